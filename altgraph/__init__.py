@@ -1,0 +1,3 @@
+"""Alternative-graph job-shop scheduling, made for airports."""
+
+__version__ = "0.1.0"

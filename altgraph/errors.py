@@ -1,0 +1,58 @@
+"""The exceptions altgraph raises on purpose."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+MOST_FAULTS_SHOWN = 20
+
+
+class AltgraphError(Exception):
+    """Base of every error with a message meant for the user."""
+
+
+class SolverError(AltgraphError):
+    """A solver is missing, unlicensed, unsuited to the problem, or failed."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input, and where it is."""
+
+    cause: str
+    file: str | None = None
+    row: int | None = None
+    field: str | None = None
+
+    def __str__(self) -> str:
+        row = None if self.row is None else f"row {self.row}"
+        place = ", ".join(part for part in (self.file, row, self.field) if part)
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+class InputError(AltgraphError, ValueError):
+    """Bad input or usage; `faults` holds everything found wrong."""
+
+    def __init__(self, *faults: Fault | str) -> None:
+        self.faults = tuple(Fault(f) if isinstance(f, str) else f for f in faults)
+        super().__init__(*self.faults)
+
+    def __str__(self) -> str:
+        lines = [str(fault) for fault in self.faults[:MOST_FAULTS_SHOWN]]
+        if len(self.faults) > MOST_FAULTS_SHOWN:
+            lines.append(f"... and {len(self.faults) - MOST_FAULTS_SHOWN} more")
+        return "\n".join(lines)
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence to append to an error: the nearest known word, or else the first few."""
+    by_folded = {name.casefold(): name for name in known}
+    close = difflib.get_close_matches(word.casefold(), by_folded, n=1)
+    if close:
+        return f' Did you mean "{by_folded[close[0]]}"?'
+    names = list(by_folded.values())
+    if not names:
+        return ""
+    return f" Choose from: {', '.join(names[:12])}{', ...' if len(names) > 12 else ''}."
