@@ -1,0 +1,172 @@
+"""CSV, TSV and xlsx files as grids of text, before any header is known."""
+
+from __future__ import annotations
+
+import csv
+import datetime as dt
+import io
+import re
+import unicodedata
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from altgraph.errors import InputError, suggestion
+from altgraph.files.cells import number_text
+from altgraph.files.options import ReadOptions
+from altgraph.files.text import decode, file_error, read_bytes
+
+MOST_COLUMNS = 5_000
+MOST_LINE_CHARACTERS = 2**17
+MOST_UNPACKED_BYTES = 256 * 2**20
+LAST_SHEET_ROW = 2**20
+
+# Spreadsheets run text that starts like this as a formula, unless an apostrophe comes first.
+FORMULA = re.compile(r"'*[=+\-@]")
+
+_DELIMITERS = ",;\t|"
+_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+_LONG_LINE = re.compile(rf"^.{{{MOST_LINE_CHARACTERS}}}", re.MULTILINE)
+_FORCED_TEXT = re.compile(r'="(.*)"')
+_INVISIBLE = {0xA0: " ", 0x2009: " ", 0x202F: " ", 0x200B: None, 0x200E: None, 0x200F: None}
+
+Line = tuple[int, list[str]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One way to see a file as cells: with one delimiter, or as one worksheet."""
+
+    lines: Callable[[], Iterator[Line]]
+    """Yields the number and the trimmed cells of each row that is not empty."""
+    delimiter: str | None = None
+    sheet: str | None = None
+    unended: bool = False
+    """The last row has no line end, as happens when a file is cut short."""
+
+
+def read_grids(path: str | Path, options: ReadOptions) -> list[Grid]:
+    """Every grid the file may be. Its content decides the kind, whatever its suffix."""
+    data = read_bytes(path)
+    if data.startswith(b"PK\x03\x04"):
+        return _worksheets(data, path, options.sheet)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise file_error(path, "this is an old or locked workbook. Save it as .xlsx or .csv.")
+    text = decode(data, path, options.encoding)
+    if long := _LONG_LINE.search(text):
+        row = text.count("\n", 0, long.start()) + 1
+        raise file_error(path, f"the row is over {MOST_LINE_CHARACTERS:,} characters long.", row)
+    delimiters = _DELIMITERS
+    if declared := _SEP_LINE.match(text):
+        delimiters, text = declared[1], text[declared.end() - 1 :]
+    return [
+        Grid(partial(_text_lines, text, mark, path), mark, unended=not text.endswith("\n"))
+        for mark in delimiters
+    ]
+
+
+def _trim(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
+    return cell.strip()
+
+
+def _text_cell(cell: str) -> str:
+    cell = _trim(cell)
+    if cell.startswith("'") and FORMULA.match(cell):
+        return cell[1:]
+    if cell.startswith("=") and (forced := _FORCED_TEXT.fullmatch(cell)):
+        return forced[1]
+    return cell
+
+
+def _text_lines(text: str, delimiter: str, path: str | Path) -> Iterator[Line]:
+    ended = False
+
+    def source() -> Iterator[str]:
+        nonlocal ended
+        for line in re.finditer(r".*\n|.+", text):
+            yield line[0]
+        ended = True
+
+    reader = csv.reader(source(), delimiter=delimiter, skipinitialspace=True)
+    unclosed = "a quotation mark is never closed. Is the file cut short?"
+    number = 1
+    try:
+        for cells in reader:
+            # The reader looks past the last line before yielding only inside a quotation.
+            if ended:
+                raise file_error(path, unclosed, number)
+            cells = [_text_cell(cell) for cell in cells]
+            if any(cells):
+                yield number, cells
+            number = reader.line_num + 1
+            if number > LAST_SHEET_ROW + 1:
+                raise file_error(path, f"has over {LAST_SHEET_ROW:,} lines. Split it up.")
+    except csv.Error:
+        raise file_error(path, unclosed, number) from None
+
+
+def _worksheets(data: bytes, path: str | Path, wanted: str | None) -> list[Grid]:
+    from openpyxl import load_workbook
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+        if unpacked <= MOST_UNPACKED_BYTES:
+            with warnings.catch_warnings(action="ignore"):  # They are about styles.
+                book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    except Exception:  # openpyxl passes on whatever its zip and XML parsers raise.
+        raise _damaged(path) from None
+    if unpacked > MOST_UNPACKED_BYTES:
+        raise file_error(path, f"unpacks to over {MOST_UNPACKED_BYTES >> 20} MB. Split it up.")
+    sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    if wanted is not None:
+        named = [s for s in book.worksheets if s.title.casefold() == str(wanted).casefold()]
+        numbered = [s for number, s in enumerate(sheets, 1) if str(number) == str(wanted)]
+        sheets = named or numbered
+        if not sheets:
+            hint = suggestion(str(wanted), book.sheetnames)
+            raise file_error(path, f'there is no sheet "{wanted}".{hint}')
+    return [Grid(partial(_sheet_lines, sheet, path), sheet=sheet.title) for sheet in sheets]
+
+
+def _damaged(path: str | Path) -> InputError:
+    return file_error(path, "this is not an .xlsx workbook, or it is damaged or cut short.")
+
+
+def _sheet_lines(sheet: Any, path: str | Path) -> Iterator[Line]:
+    sheet.reset_dimensions()  # Some programs record a wrong size, which would drop rows.
+    rows: Iterable[tuple[Any, ...]] = sheet.iter_rows(values_only=True)
+    try:
+        for number, values in zip(range(1, LAST_SHEET_ROW + 1), rows, strict=False):
+            cells = [_sheet_cell(value) for value in values[: MOST_COLUMNS + 1]]
+            if any(cells):
+                yield number, cells
+    except Exception:
+        raise _damaged(path) from None
+
+
+def _sheet_cell(value: object) -> str:
+    """A worksheet value in a spelling that can be read only one way."""
+    if value is None:
+        return ""
+    if isinstance(value, float) and abs(value) < 1e15:
+        # Spreadsheets keep 15 digits; the rest is binary noise.
+        text = number_text(float(f"{value:.15g}"))
+        return text + "0" if re.search(r"\.\d{3}$", text) else text
+    if isinstance(value, dt.datetime) and value.year <= 1900:
+        # A time of day past 24:00 is stored as a day in January 1900.
+        value = value - dt.datetime(1899, 12, 31)
+    if isinstance(value, dt.timedelta):
+        minutes, milliseconds = divmod(round(abs(value.total_seconds()) * 1000), 60_000)
+        sign = "-" if value < dt.timedelta(0) else ""
+        seconds = f"{milliseconds / 1000:06.3f}".removesuffix(".000")
+        return f"{sign}{minutes // 60}:{minutes % 60:02}:{seconds}"
+    if isinstance(value, dt.date | dt.time):
+        return value.isoformat()
+    return _trim(str(value))

@@ -1,0 +1,52 @@
+"""What a user can say about a file that the file does not say itself."""
+
+from __future__ import annotations
+
+import codecs
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from altgraph.errors import InputError
+
+_CHOICES = {
+    "date_order": ("dmy", "mdy"),
+    "bare_times": ("clock", "number"),
+    "decimal": ("point", "comma"),
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Settles what is ambiguous in a file. Each field has a command-line flag.
+
+    Attributes:
+        columns: The file's header for each of our column names (`--column NAME=HEADER`).
+        date_order: Whether 01/02/2024 is 1 February or 2 January (`--date-order`).
+        bare_times: Whether 0905 is five past nine or 905 (`--bare-times`).
+        decimal: Whether 1,234 is about one or about a thousand (`--decimal`).
+        encoding: The code page of a text file with no byte-order mark (`--encoding`).
+        sheet: The worksheet, by name or by number from 1 (`--sheet`).
+    """
+
+    columns: Mapping[str, str] = field(default_factory=dict, hash=False)
+    date_order: Literal["dmy", "mdy"] | None = None
+    bare_times: Literal["clock", "number"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in _CHOICES.items():
+            value = getattr(self, name)
+            if value is not None and value not in choices:
+                flag = "--" + name.replace("_", "-")
+                raise InputError(f'{flag} is "{value}"; it must be {" or ".join(choices)}.')
+        if self.encoding is not None:
+            try:
+                codecs.lookup(self.encoding)
+                "a".encode(self.encoding)
+            except (LookupError, ValueError):
+                raise InputError(
+                    f'--encoding "{self.encoding}" is unknown. Try utf-8, utf-16 or cp1252.'
+                ) from None

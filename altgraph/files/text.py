@@ -1,0 +1,144 @@
+"""Text, TOML and JSON files in any encoding and with any line ends."""
+
+from __future__ import annotations
+
+import codecs
+import json
+import logging
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from altgraph.errors import Fault, InputError
+
+MOST_BYTES = 64 * 2**20
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = "cp1252 cp1250 cp1251 cp1253 cp1254 cp850 mac_roman cp932 gb18030 cp949".split()  # noqa: SIM905
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+# Western European text has accents between plain letters, and few symbols inside words.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[A-Za-z][\x80-\x9f¡-³¸-¿ƒ†‡ˆ‰‹˜›Ÿ‚„�][a-z]")
+_SAMPLE_BYTES = 2**16
+
+log = logging.getLogger(__name__)
+
+
+def file_error(path: str | Path, cause: str, row: int | None = None) -> InputError:
+    """An error about a file as a whole, or about one of its rows."""
+    return InputError(Fault(cause, str(path), row))
+
+
+def read_bytes(path: str | Path) -> bytes:
+    """A file's content, refused if it is missing or past the size limit."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except FileNotFoundError:
+        raise file_error(path, "there is no such file.") from None
+    except IsADirectoryError:
+        raise file_error(path, "this is a folder; name a file.") from None
+    except OSError as error:
+        raise file_error(path, f"cannot be read: {error.strerror}.") from None
+    if len(data) > MOST_BYTES:
+        raise file_error(path, f"is over the limit of {MOST_BYTES >> 20} MB. Split it up.")
+    return data
+
+
+def read_text(path: str | Path, encoding: str | None = None) -> str:
+    """A text file's content, with `\\n` line ends and no byte-order mark.
+
+    A mark decides the encoding, then `encoding`; failing both it is detected, and a guess
+    at a legacy code page is logged as a warning. An empty or binary file is an InputError.
+    """
+    return decode(read_bytes(path), path, encoding)
+
+
+def decode(data: bytes, path: str | Path, encoding: str | None) -> str:
+    """The text in `data`, which came from `path`."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = marked or encoding or _detect(data, path)
+    try:
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise file_error(
+            path,
+            f"line {line} is not valid {encoding}. The file may be cut short; "
+            "if not, name its encoding with --encoding.",
+        ) from None
+    # Joined files carry marks inside, and DOS programs end a file with Ctrl-Z.
+    text = text.replace("\ufeff", "").rstrip("\x1a\x00")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        raise file_error(path, "the file is empty.")
+    if _CONTROL.search(text):
+        raise file_error(path, "this is not a text file. Save it as text, such as UTF-8.")
+    return text
+
+
+def _detect(data: bytes, path: str | Path) -> str:
+    head = data[:_SAMPLE_BYTES].rstrip(b"\x00")
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+    else:
+        return "utf-8"
+    if _CONTROL.search(head.rstrip(b"\x1a").decode("latin-1")):
+        return "latin-1"  # Decodes anything, so that the file is then reported as binary.
+    guess = _guess_code_page(data)
+    log.warning("%s is not UTF-8; read as %s. If names look wrong, use --encoding.", path, guess)
+    return guess
+
+
+def _guess_code_page(data: bytes) -> str:
+    """Windows Western wherever it reads well, since detectors go astray on a few accents."""
+    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE_BYTES]
+    western = sample.decode("cp1252", errors="replace")
+    if "\ufffd" not in western and not _NOT_WESTERN.search(western):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "cp1252"
+
+
+def read_toml(path: str | Path, encoding: str | None = None) -> dict[str, Any]:
+    """A TOML file's content. A syntax error names the file and the line."""
+    text = read_text(path, encoding)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise file_error(path, f"this is not valid TOML: {_reason(error)}.") from None
+
+
+def read_json(path: str | Path, encoding: str | None = None) -> Any:
+    """A JSON file's content. A syntax error names the file and the line; NaN is refused."""
+    text = read_text(path, encoding)
+    try:
+        return json.loads(text, parse_constant=_refuse_constant)
+    except (ValueError, RecursionError) as error:
+        raise file_error(path, f"this is not valid JSON: {_reason(error)}.") from None
+
+
+def _refuse_constant(name: str) -> None:
+    raise ValueError(f"{name} is not a number")
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, RecursionError):
+        return "it is nested too deeply"
+    if isinstance(error, json.JSONDecodeError):
+        return f"{error.msg} (at line {error.lineno}, column {error.colno})"
+    return str(error)

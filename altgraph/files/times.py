@@ -1,0 +1,290 @@
+"""Puts the time columns of a table on one time line."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+
+from altgraph.errors import InputError
+from altgraph.files.cells import parse_duration, parse_number, quoted
+from altgraph.files.clock import DAY, Clock
+from altgraph.files.rows import Row, Table
+from altgraph.files.stamps import (
+    Stamp,
+    date_order_shown,
+    parse_bare_stamp,
+    parse_date,
+    parse_stamp,
+)
+from altgraph.files.tables import DATE
+
+LATEST_NUMBER = 10**10
+MOST_DAYS = 3_660
+
+HOUR = 3_600
+_NUMBER = re.compile(r"[+\-−]?[\d.,'’ ]+(e[+-]?\d+)?|[+-]?(nan|inf|infinity)", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"[+-]?[\d.,]+ ?(s|secs?|seconds?|mins?|minutes?)", re.IGNORECASE)
+_PADDED = re.compile(r"0\d[0-5]\d([0-5]\d)?")
+_DOTTED_DATE = re.compile(r"\d+\. ?\d+\. ?\d+ \d")
+
+Cell = tuple[Row, str]
+
+
+def read_times(
+    table: Table,
+    main: str,
+    *,
+    before: Sequence[str] = (),
+    after: Sequence[str] = (),
+    clock: Clock | None = None,
+    whole: bool = False,
+    own_unit: bool = False,
+) -> Clock:
+    """Read a table's time columns, so that `row.time` can give them, and return their clock.
+
+    Plain numbers stay as they are. Times of day become seconds after the first midnight.
+
+    Args:
+        main: The column that places a row in the day. Undated times in the other columns take
+            their day from it.
+        before: Columns that usually come before `main`, such as an earliest time.
+        after: Columns that usually come after it, such as a deadline.
+        clock: The clock of a file read earlier, to share its origin. Plain numbers then count
+            from that origin.
+        whole: Refuse fractions of a second (or of the plain unit).
+        own_unit: Plain numbers are not seconds, so a header such as `target (min)` does not
+            scale them.
+    """
+    cells = [(row, name) for row in table for name in (main, *before, *after) if row.has(name)]
+    bare = {cell for cell in cells if _is_number(cell[0].cells[cell[1]])}
+    if table.options.bare_times == "clock":
+        stamps = _parse_stamps(table, cells, bare)
+    else:
+        stamps = _parse_stamps(table, [cell for cell in cells if cell not in bare], set())
+        numbers = [cell for cell in cells if cell in bare]
+        _refuse_doubtful_numbers(table, numbers, stamps, clock)
+        _read_numbers(table, numbers, own_unit)
+    if stamps:
+        _add_dates(table, stamps)
+        _refuse_mixed_stamps(table, stamps, clock)
+        clock = _place(stamps, set(before), clock)
+    for row, name in cells:
+        if whole and name in row.times and row.times[name].denominator != 1:
+            hint = " If it is a time of day, use --bare-times clock." * ((row, name) not in stamps)
+            row.fault(name, f"{quoted(row.cells[name])} is fractional; times must be whole.{hint}")
+    return clock or Clock()
+
+
+def _is_number(text: str) -> bool:
+    if text.isdecimal():
+        return True
+    return bool(_NUMBER.fullmatch(text) or _WITH_UNIT.fullmatch(text)) and not _DOTTED_DATE.match(
+        text
+    )
+
+
+def _stop(table: Table, cell: Cell, cause: str) -> None:
+    """Raise a fault that concerns the whole file once, at its first cell."""
+    row, name = cell
+    row.fault(name, f"{quoted(row.cells[name])} {cause}")
+    table.raise_faults()
+
+
+def _refuse_doubtful_numbers(
+    table: Table, numbers: list[Cell], stamps: dict[Cell, Stamp], clock: Clock | None
+) -> None:
+    if stamps and clock is not None and clock.plain:
+        cause = "is a time of day, but the other file has plain numbers. Use one kind in both."
+        _stop(table, next(iter(stamps)), cause)
+    if stamps and len(stamps) < len(numbers):
+        cause = "is a time of day among plain numbers. Use one kind, or try --bare-times clock."
+        _stop(table, next(iter(stamps)), cause)
+    for row, name in numbers:
+        text = row.cells[name]
+        if stamps:
+            cause = "is a plain number among times of day. Use one kind, or try --bare-times clock."
+            row.fault(name, f"{quoted(text)} {cause}")
+        elif table.options.bare_times is None and _PADDED.fullmatch(text):
+            cause = (
+                "may be a time of day or a number. Use --bare-times clock or --bare-times number."
+            )
+            _stop(table, (row, name), cause)
+
+
+def _read_numbers(table: Table, cells: list[Cell], own_unit: bool) -> None:
+    for row, name in cells:
+        text = row.cells[name]
+        try:
+            if own_unit or (text.isdecimal() and name not in table.units):
+                value = parse_number(text, table.decimal)
+            else:
+                value = parse_duration(text, table.decimal, table.units.get(name, 1))
+        except InputError as error:
+            row.fault(name, str(error))
+            continue
+        if value < 0:
+            row.fault(name, f"{quoted(text)} is negative; times start at 0.")
+        elif value > LATEST_NUMBER:
+            row.fault(name, f"{quoted(text)} is too large; the limit is {LATEST_NUMBER:,}.")
+        else:
+            row.times[name] = value
+
+
+def _date_order(table: Table, cells: Iterable[Cell]) -> str | None:
+    """The order the user gave, or a header states, or the first telling date shows."""
+    if table.options.date_order:
+        return table.options.date_order
+    for header in table.headers.values():
+        if stated := re.search(r"(dd.mm|mm.dd).yy", header, re.IGNORECASE):
+            return "dmy" if stated[0][0] in "dD" else "mdy"
+    return next(filter(None, (date_order_shown(row.cells[name]) for row, name in cells)), None)
+
+
+def _note(table: Table, cell: Cell, error: InputError) -> None:
+    cell[0].fault(cell[1], str(error))
+    if "Say which with --date-order" in str(error):
+        table.raise_faults()  # Every other row would only repeat it.
+
+
+def _parse_stamps(table: Table, cells: list[Cell], bare: set[Cell]) -> dict[Cell, Stamp]:
+    order = _date_order(table, cells)
+    stamps = {}
+    for cell in cells:
+        text = cell[0].cells[cell[1]]
+        try:
+            stamps[cell] = parse_bare_stamp(text) if cell in bare else parse_stamp(text, order)
+        except InputError as error:
+            _note(table, cell, error)
+    return stamps
+
+
+def _add_dates(table: Table, stamps: dict[Cell, Stamp]) -> None:
+    """Date each row's first time from the date column, if that tells days apart."""
+    dated = [(row, DATE) for row in table if row.has(DATE)]
+    if any(stamp.date for stamp in stamps.values()) or len({r.cells[DATE] for r, _ in dated}) < 2:
+        return
+    order = _date_order(table, dated)
+    for row, cells in _by_row(stamps).items():
+        try:
+            date = parse_date(row.cells.get(DATE, ""), order)
+            stamps[cells[0]] = replace(stamps[cells[0]], date=date)
+        except InputError as error:
+            _note(table, (row, DATE), error)
+    table.raise_faults()
+
+
+def _by_row(stamps: dict[Cell, Stamp]) -> dict[Row, list[Cell]]:
+    """Each row's cells. The first leads: it is the main column wherever that is filled."""
+    rows: dict[Row, list[Cell]] = {}
+    for cell in stamps:
+        rows.setdefault(cell[0], []).append(cell)
+    return rows
+
+
+def _refuse_mixed_stamps(table: Table, stamps: dict[Cell, Stamp], clock: Clock | None) -> None:
+    leads = [cells[0] for cells in _by_row(stamps).values()]
+    undated = [cell for cell in leads if stamps[cell].date is None]
+    if undated and any(stamp.date for stamp in stamps.values()):
+        _stop(table, undated[0], "has no date, but other times have. Date all or none.")
+    zoned = [cell for cell, stamp in stamps.items() if stamp.offset is not None]
+    local = [cell for cell in leads if stamps[cell].offset is None]
+    if zoned and local:
+        _stop(table, local[0], "has no UTC offset, but other times have. Give all or none.")
+    if clock is not None and clock.start is not None:
+        if zoned and clock.start.tzinfo is None:
+            _stop(table, zoned[0], "has a UTC offset, but the times in the other file have none.")
+        dates = [cell for cell in leads if stamps[cell].date != stamps[leads[0]].date]
+        if dates and not isinstance(clock.start, dt.datetime):
+            _stop(table, dates[0], "has a date, but the times in the other file have none.")
+
+
+def _place(stamps: dict[Cell, Stamp], before: set[str], clock: Clock | None) -> Clock:
+    """Give every stamp its seconds after the origin, and return the clock."""
+    rows = _by_row(stamps)
+    leads = [stamps[cells[0]] for cells in rows.values()]
+    start = clock.start if clock and clock.start else _first_midnight(leads)
+    first_day = start.date() if isinstance(start, dt.datetime) else leads[0].date
+    east = int((start.utcoffset() or dt.timedelta()).total_seconds())
+
+    def seconds(stamp: Stamp, lead: Stamp) -> Fraction:
+        date = stamp.date or lead.date
+        offset = lead.offset if stamp.offset is None else stamp.offset
+        days = (date - first_day).days if date and first_day else 0
+        return days * DAY + stamp.seconds - (0 if offset is None else offset - east)
+
+    times = [seconds(lead, lead) for lead in leads]
+    if not any(lead.date or lead.day_stated for lead in leads):
+        times = [_nearest_day(t, clock.span) for t in times] if clock else _past_midnight(times)
+    for (row, cells), lead, time in zip(rows.items(), leads, times, strict=True):
+        row.times[cells[0][1]] = time
+        for cell in cells[1:]:
+            stamp, name = stamps[cell], cell[1]
+            row.times[name] = seconds(stamp, lead)
+            if not (stamp.date or stamp.day_stated):
+                same_day = row.times[name] + (time // DAY - row.times[name] // DAY) * DAY
+                row.times[name] = _beside(same_day, time, name in before)
+    _refuse_far_dates(stamps, sorted(times)[len(times) // 2])
+    return clock or _start_at_first_day(stamps, start, times)
+
+
+def _first_midnight(leads: list[Stamp]) -> dt.datetime | dt.time:
+    first = min(leads, key=lambda stamp: (stamp.date or dt.date.min, stamp.seconds))
+    zone = None if first.offset is None else dt.timezone(dt.timedelta(seconds=first.offset))
+    midnight = dt.time(tzinfo=zone)
+    return midnight if first.date is None else dt.datetime.combine(first.date, midnight)
+
+
+def _past_midnight(times: list[Fraction]) -> list[Fraction]:
+    """Move the small hours to the next day where the traffic runs through midnight."""
+    steps = [later - earlier for earlier, later in pairwise(times)]
+    drops = [index for index, step in enumerate(steps, 1) if step < -DAY / 2]
+    # Rows in time order, give or take an hour or two, show where the day turns.
+    if len(drops) == 1 and all(-2 * HOUR <= step <= DAY / 2 or step < -DAY / 2 for step in steps):
+        return times[: drops[0]] + [time + DAY for time in times[drops[0] :]]
+    # In any other order, only a short spell of traffic around midnight is beyond doubt.
+    ordered = sorted(times)
+    gap, resumes = max(((b - a, b) for a, b in pairwise(ordered)), default=(0, 0))
+    if gap >= DAY / 2 and ordered[0] + DAY - ordered[-1] <= 6 * HOUR:
+        return [time + DAY if time < resumes else time for time in times]
+    return times
+
+
+def _nearest_day(time: Fraction, span: tuple[int, int]) -> Fraction:
+    """The time on the first day that brings it nearest to the span."""
+    days = range(span[0] // DAY, span[1] // DAY + 2)
+    options = [time + day * DAY for day in days[:3]]
+    return min(options, key=lambda option: max(span[0] - option, option - span[1], 0))
+
+
+def _beside(time: Fraction, lead: Fraction, comes_before: bool) -> Fraction:
+    """The time on the day that suits the leading time of its row."""
+    if not comes_before:
+        return time + DAY if lead - time > DAY / 2 else time
+    if time - lead > DAY / 2:
+        return time - DAY
+    # A late flight can enter just after midnight for a landing scheduled just before it.
+    return time + DAY if time and lead - time > DAY - 2 * HOUR else time
+
+
+def _refuse_far_dates(cells: Iterable[Cell], middle: Fraction) -> None:
+    for row, name in cells:
+        if abs(row.times[name] - middle) > MOST_DAYS * DAY:
+            row.fault(name, f"{quoted(row.cells[name])} is over ten years from the other times.")
+
+
+def _start_at_first_day(
+    stamps: dict[Cell, Stamp], start: dt.datetime | dt.time, leads: list[Fraction]
+) -> Clock:
+    """Move the origin back if some time fell before it, so that none is negative."""
+    shift = -min(0, min(row.times[name] for row, name in stamps) // DAY) * DAY
+    if shift:
+        for row, name in stamps:
+            row.times[name] += shift
+        if isinstance(start, dt.datetime):
+            start -= dt.timedelta(seconds=shift)
+    return Clock(start, (math.floor(min(leads)) + shift, math.ceil(max(leads)) + shift))
