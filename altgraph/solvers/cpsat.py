@@ -1,0 +1,94 @@
+"""Hands a model with whole coefficients to CP-SAT."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from altgraph.errors import SolverError
+from altgraph.solvers.linear import Formulation, LinearModel, Literal
+from altgraph.solvers.run import Run
+
+NAME = "cpsat"
+UNBOUNDED = 2**62
+
+
+def _to_cpsat(model: LinearModel, run: Run) -> Any:
+    from ortools.sat.python import cp_model
+
+    native = cp_model.CpModel()
+    bounds = zip(model.lower, model.upper, strict=True)
+    variables = [native.new_int_var(int(lower), int(upper), "") for lower, upper in bounds]
+
+    def literals(when: Sequence[Literal]) -> list[Any]:
+        return [variables[v] if v >= 0 else ~variables[~v] for v in when]
+
+    def weighted(indices: Sequence[int], weights: Sequence[float]) -> Any:
+        terms = [variables[v] for v in indices]
+        return cp_model.LinearExpr.weighted_sum(terms, [round(w) for w in weights])
+
+    for row in model.rows:
+        if run.stop[0]:
+            break
+        lower, upper = math.ceil(max(row.lower, -UNBOUNDED)), math.floor(min(row.upper, UNBOUNDED))
+        constraint = native.add_linear_constraint(
+            weighted(row.variables, row.coefficients),
+            cp_model.INT_MIN if lower == -UNBOUNDED else lower,
+            cp_model.INT_MAX if upper == UNBOUNDED else upper,
+        )
+        if row.when:
+            constraint.only_enforce_if(literals(row.when))
+    for intervals in model.disjoint:
+        native.add_no_overlap(
+            native.new_optional_fixed_size_interval_var(
+                variables[start], size, literals(when)[0] if when else True, ""
+            )
+            for start, size, when in intervals
+        )
+    costly = [v for v, cost in enumerate(model.cost) if cost]
+    native.minimize(weighted(costly, [model.cost[v] for v in costly]))
+    for variable, start in zip(variables, model.start, strict=True):
+        if start is not None:
+            native.add_hint(variable, round(start))
+    return native
+
+
+def solve_with_cpsat(run: Run, formulation: Formulation, effort: float | None = None) -> None:
+    """`effort` limits the search in CP-SAT's deterministic seconds, so a rerun repeats it."""
+    from ortools.sat.python import cp_model
+
+    model, decode = formulation
+    native = _to_cpsat(model, run)
+
+    def offer(values: Sequence[int]) -> None:
+        run.offer(decode(np.array(values, dtype=float)), NAME)
+
+    def prove(units: float) -> None:
+        run.prove(run.task.objective.from_raw(units * model.unit), NAME)
+
+    class Watcher(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            offer(list(self.response_proto.solution))
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = run.remaining()
+    solver.parameters.num_workers = run.threads
+    solver.parameters.random_seed = run.seed
+    solver.parameters.catch_sigint_signal = False
+    if effort is not None:
+        solver.parameters.max_deterministic_time = effort
+    solver.best_bound_callback = prove
+    with run.halting(solver.stop_search):
+        if run.over:
+            return
+        status = solver.solve(native, Watcher())
+    if status == cp_model.MODEL_INVALID:
+        raise SolverError(f"CP-SAT refused the model: {native.validate()[:200]}")
+    if status == cp_model.INFEASIBLE and run.best is None:
+        run.prove(math.inf, NAME)
+    elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        offer(list(solver.response_proto.solution))
+        prove(solver.best_objective_bound)

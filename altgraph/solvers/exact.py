@@ -1,0 +1,57 @@
+"""The exact back ends as methods: pick the formulation a graph needs and hand it over."""
+
+from __future__ import annotations
+
+from altgraph.errors import SolverError
+from altgraph.graph.model import Solution
+from altgraph.graph.selection import left_shifted
+from altgraph.solvers.big_m import big_m_formulation
+from altgraph.solvers.cpsat import solve_with_cpsat
+from altgraph.solvers.gurobi import solve_with_gurobi
+from altgraph.solvers.highs import solve_with_highs
+from altgraph.solvers.linear import Formulation
+from altgraph.solvers.run import Run, Task
+
+
+def formulate(
+    task: Task, incumbent: Solution | None = None, *, plain: bool = False, whole: bool = False
+) -> Formulation:
+    if task.graph.capacities:
+        from altgraph.solvers.time_indexed import time_indexed_formulation
+
+        return time_indexed_formulation(task, incumbent, plain=plain, whole=whole)
+    return big_m_formulation(task, incumbent, plain=plain, whole=whole)
+
+
+def gurobi(run: Run, plain: bool = False) -> None:
+    solve_with_gurobi(run, formulate(run.task, run.best, plain=plain))
+
+
+def highs(run: Run, plain: bool = False) -> None:
+    solve_with_highs(run, formulate(run.task, run.best, plain=plain))
+
+
+def cpsat(run: Run, plain: bool = False, effort: float | None = None) -> None:
+    solve_with_cpsat(run, formulate(run.task, run.best, plain=plain, whole=True), effort)
+
+
+def milp(run: Run) -> str:
+    """Gurobi where it is installed and its licence admits the model, else HiGHS; says which."""
+    formulation = formulate(run.task, run.best)
+    try:
+        solve_with_gurobi(run, formulation)
+    except SolverError as refusal:
+        run.note(f"used HiGHS: {refusal}")
+        solve_with_highs(run, formulation)
+        return "highs"
+    return "gurobi"
+
+
+def best_times(run: Run, solution: Solution) -> Solution:
+    """The best times that keep a feasible solution's routes and selection."""
+    if run.task.is_regular:
+        return left_shifted(run.task.graph, solution)
+    with run.part(run.task, threads=1) as timing:
+        timing.offer(solution, "")
+        solve_with_highs(timing, big_m_formulation(run.task, solution, keep_order=True))
+    return timing.best or solution

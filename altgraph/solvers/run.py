@@ -1,0 +1,175 @@
+"""What solvers share while they work: the task, the clock, the best solution and bound."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from altgraph.graph.model import Graph, Solution
+from altgraph.graph.objective import Limit, Objective
+from altgraph.graph.paths import Windows
+from altgraph.graph.verify import is_feasible
+from altgraph.solvers.bounds import floor_value, windows_under
+
+SMALLEST_EXACT_STEP = 1e-4  # below this a step drowns in the LP solvers' own tolerances
+RELATIVE_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    graph: Graph
+    objective: Objective
+    limits: tuple[Limit, ...] = ()
+
+    @cached_property
+    def is_regular(self) -> bool:
+        """Whether the earliest times of a selection are its best."""
+        goals = (self.objective, *(limit.indicator for limit in self.limits))
+        return not self.graph.capacities and all(goal.is_regular for goal in goals)
+
+    @cached_property
+    def windows(self) -> Windows:
+        return windows_under(self.graph, self.limits)
+
+    def admits(self, solution: Solution) -> bool:
+        return is_feasible(self.graph, solution) and all(
+            limit.holds(self.graph, solution) for limit in self.limits
+        )
+
+    def floor(self) -> float:
+        """The bound that holds with no job in another's way; infinite if that is too much."""
+        if not self.windows.admit_a_solution(self.graph):
+            return math.inf
+        return floor_value(self.graph, self.objective, self.windows)
+
+
+class Run:
+    """One solve in progress. Solvers `offer` solutions and `prove` bounds, from any thread.
+
+    Compiled loops poll `stop[0]`; libraries are halted through `halting`.
+    """
+
+    def __init__(self, task: Task, seconds: float, threads: int = 1, seed: int = 0) -> None:
+        self.task, self.seconds, self.threads, self.seed = task, seconds, threads, seed
+        self.best: Solution | None = None
+        self.value, self.bound = math.inf, -math.inf
+        self.solver = ""
+        self.notes: list[str] = []
+        self.stop = np.zeros(1, dtype=np.uint8)
+        self._began = time.perf_counter()
+        self._paused_at: float | None = None
+        self._halters: list[Callable[[], object]] = []
+        self._parent: Run | None = None
+        self._lock = threading.RLock()
+
+    def elapsed(self) -> float:
+        return (self._paused_at or time.perf_counter()) - self._began
+
+    def remaining(self) -> float:
+        return max(0.0, self.seconds - self.elapsed())
+
+    @property
+    def over(self) -> bool:
+        return bool(self.stop[0]) or self.remaining() <= 0
+
+    @property
+    def proved(self) -> bool:
+        """Whether the best solution is optimal, or there is provably none."""
+        if self.best is None:
+            return self.bound == math.inf
+        return self.value - self.bound <= self._tolerance()
+
+    def offer(self, solution: Solution | None, solver: str) -> bool:
+        """Keep a solution if it is better and passes verification; says whether it was kept."""
+        if solution is None:
+            return False
+        value = self.task.objective.value(self.task.graph, solution)
+        if value >= self.value or not self.task.admits(solution):
+            return False
+        with self._lock:
+            if value >= self.value:
+                return False
+            self.best, self.value, self.solver = solution, value, solver
+            self._settle()
+        return True
+
+    def prove(self, bound: float, solver: str = "") -> None:
+        """Record that no solution has a lower value; infinity says that there is none."""
+        with self._lock:
+            bound = self.task.objective.round_up(bound)
+            if bound > self.bound and not self.proved:
+                self.bound = bound
+                self._settle()
+                if self.proved and solver:
+                    self.solver = solver
+
+    def snapshot(self) -> tuple[Solution | None, bool]:
+        """The best solution and whether it is proved, read at one moment."""
+        with self._lock:
+            return self.best, self.proved
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def halt(self) -> None:
+        self.stop[0] = 1
+        for halter in list(self._halters):
+            halter()
+
+    @contextmanager
+    def halting(self, halter: Callable[[], object]) -> Iterator[None]:
+        """Have `halter` called if the run ends while the block is still working."""
+        self._halters.append(halter)
+        try:
+            yield
+        finally:
+            self._halters.remove(halter)
+
+    @contextmanager
+    def part(
+        self, task: Task, seconds: float = math.inf, threads: int | None = None
+    ) -> Iterator[Run]:
+        """A run of its own for a subproblem, which ends no later than this one."""
+        child = Run(task, min(seconds, self.remaining()), threads or self.threads, self.seed)
+        child._parent = self
+        with self.halting(child.halt):
+            child.stop[0] = self.stop[0]
+            yield child
+
+    def pause(self) -> None:
+        """Stop the clock, for the one-off compilation of a kernel."""
+        self._paused_at = self._paused_at or time.perf_counter()
+        if self._parent:
+            self._parent.pause()
+
+    def resume(self) -> None:
+        if self._paused_at is not None:
+            self._began += time.perf_counter() - self._paused_at
+            self._paused_at = None
+        if self._parent:
+            self._parent.resume()
+
+    def _tolerance(self) -> float:
+        objective = self.task.objective
+        if objective.step >= SMALLEST_EXACT_STEP:
+            return objective.step / 2 / objective.divisor
+        size = max(0.01, abs(objective.to_raw(self.value)))
+        return RELATIVE_TOLERANCE * size / objective.divisor
+
+    def _settle(self) -> None:
+        if self.best is not None and self.bound - self.value > self._tolerance():
+            self.note(f"a bound of {self.bound:g} contradicted a verified schedule and was dropped")
+            self.bound = self.task.floor()
+        if self.proved:
+            self.halt()
+
+
+Method = Callable[[Run], None]

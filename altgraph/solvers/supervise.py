@@ -1,0 +1,168 @@
+"""Runs a method under our own clock, so that time limits and Ctrl-C hold whatever it does."""
+
+from __future__ import annotations
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+from altgraph.errors import AltgraphError, InputError, SolverError, suggestion
+from altgraph.graph.model import Graph, Solution
+from altgraph.graph.objective import Limit, Objective
+from altgraph.solvers.methods import DELEGATING, METHODS, WARM_STARTED
+from altgraph.solvers.run import Method, Run, Task
+
+WORKER = "altgraph solver"
+POLL_SECONDS = 0.02
+GRACE_SECONDS = 0.4
+LARGEST_SEED = 2_000_000_000  # Gurobi's limit; HiGHS and CP-SAT take a little more
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNKNOWN = "unknown"
+
+
+class Progress(NamedTuple):
+    seconds: float
+    value: float | None
+    bound: float | None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What solving a graph gave. The solution is verified, and its value recomputed."""
+
+    status: Status
+    value: float | None
+    bound: float | None
+    solution: Solution | None
+    solver: str
+    seconds: float
+    notes: tuple[str, ...]
+    interrupted: bool
+
+
+def solve_graph(
+    graph: Graph,
+    objective: Objective | None = None,
+    *,
+    limits: Iterable[Limit] = (),
+    solver: str = "auto",
+    time_limit: float = 10,
+    threads: int | None = None,
+    seed: int = 0,
+    starts: Iterable[Solution] = (),
+    progress: Callable[[Progress], None] | None = None,
+) -> Outcome:
+    """Minimise an objective, by default the latest time of any node.
+
+    Ctrl-C ends the solve early with the best solution so far.
+    """
+    check_settings(solver, time_limit, threads, seed)
+    task = Task(graph, objective or Objective.latest(graph), tuple(limits))
+    return supervise(task, solver, time_limit, threads, seed, starts, progress)
+
+
+def check_settings(
+    solver: str, time_limit: float, threads: int | None, seed: int, more: Iterable[str] = ()
+) -> None:
+    known = [*METHODS, *more]
+    if solver not in known:
+        raise InputError(f'"{solver}" is not a solver.{suggestion(solver, known)}')
+    if not time_limit > 0:
+        raise InputError(f"the time limit is {time_limit:g}; give a positive number of seconds")
+    if threads is not None and not 1 <= threads <= 1024:
+        raise InputError(f"threads is {threads}; give 1 to 1024")
+    if not 0 <= seed <= LARGEST_SEED:
+        raise InputError(f"the seed is {seed}; give 0 to {LARGEST_SEED:,}")
+
+
+def available_threads() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 8)
+
+
+def supervise(
+    task: Task,
+    solver: str,
+    seconds: float,
+    threads: int | None,
+    seed: int,
+    starts: Iterable[Solution] = (),
+    progress: Callable[[Progress], None] | None = None,
+    own_methods: Mapping[str, Method] | None = None,
+) -> Outcome:
+    method = {**METHODS, **(own_methods or {})}[solver]
+    # Winding down takes a moment, and the limit covers it.
+    run = Run(task, seconds - min(0.05 * seconds, 0.25), threads or available_threads(), seed)
+    failures: list[BaseException] = []
+    done = threading.Event()
+
+    def work() -> None:
+        try:
+            if task.floor() < math.inf:
+                for start in starts if solver in WARM_STARTED else ():
+                    run.offer(start, "fcfs")
+                if solver == "auto":
+                    run.prove(task.floor())
+                if not run.proved:
+                    method(run)
+            run.prove(task.floor())
+        except BaseException as failure:
+            failures.append(failure)
+        finally:
+            done.set()
+
+    interrupted = False
+    threading.Thread(target=work, name=WORKER, daemon=True).start()
+    try:
+        while not done.wait(min(POLL_SECONDS, run.remaining())) and not run.over:
+            if progress:
+                progress(Progress(run.elapsed(), _finite(run.value), _finite(run.bound)))
+    except KeyboardInterrupt:
+        interrupted = True
+    seconds_used = run.elapsed()
+    give_up = time.perf_counter() + GRACE_SECONDS
+    try:
+        # Asked again and again, since a solver that is only just starting can miss one call.
+        while not done.is_set() and time.perf_counter() < give_up:
+            run.halt()
+            done.wait(POLL_SECONDS)
+    except KeyboardInterrupt:
+        interrupted = True
+    for failure in failures:
+        if isinstance(failure, AltgraphError):
+            raise failure
+        raise SolverError(f"the solver {solver} failed: {failure!r}") from failure
+    if interrupted:
+        run.note("interrupted: this is the best found so far")
+    return _outcome(run, solver, seconds_used, interrupted)
+
+
+def solvers_still_running() -> bool:
+    """Whether a library overran its limit and was left behind in its thread."""
+    return any(thread.name.startswith(WORKER) for thread in threading.enumerate())
+
+
+def _finite(number: float) -> float | None:
+    return number if math.isfinite(number) else None
+
+
+def _outcome(run: Run, solver: str, seconds: float, interrupted: bool) -> Outcome:
+    best, proved = run.snapshot()
+    value = None if best is None else run.task.objective.value(run.task.graph, best)
+    if best is None:
+        status = Status.INFEASIBLE if proved else Status.UNKNOWN
+    else:
+        status = Status.OPTIMAL if proved else Status.FEASIBLE
+    bound = value if proved else _finite(min(run.bound, run.value))
+    name = (run.solver or solver) if solver in DELEGATING else solver
+    return Outcome(status, value, bound, best, name, seconds, tuple(run.notes), interrupted)
