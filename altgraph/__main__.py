@@ -1,0 +1,3 @@
+from altgraph.cli import main
+
+main()

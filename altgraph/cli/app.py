@@ -1,0 +1,78 @@
+"""Gathers the commands, and turns every failure into a message and an exit status."""
+
+from __future__ import annotations
+
+import logging
+import os
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+import altgraph
+from altgraph.cli.common import BAD_INPUT, NO_SCHEDULE, command
+from altgraph.errors import AltgraphError
+
+COMMANDS = ["solve", "export", "check", "compare", "runway", "ground", "jobshop", "generate", "airport", "study"]
+
+app = typer.Typer(
+    help="Schedule terminal areas, runways, ground holding and job shops as alternative graphs.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for name in COMMANDS:
+    if find_spec(f"altgraph.cli.{name}"):
+        entry = getattr(import_module(f"altgraph.cli.{name}"), name)
+        if isinstance(entry, typer.Typer):
+            app.add_typer(entry, name=name)
+        else:
+            app.command(name)(command(entry))
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"altgraph {altgraph.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run one command line and return its exit status."""
+    try:
+        app(arguments, prog_name="altgraph")
+    except SystemExit as exit_:
+        return exit_.code if isinstance(exit_.code, int) else 0
+    except AltgraphError as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except MemoryError:
+        print("out of memory: try a shorter span of traffic, or the solver auto", file=sys.stderr)
+        return NO_SCHEDULE
+    return 0
+
+
+def main() -> None:
+    logging.basicConfig(format="%(message)s")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    status = run()
+    supervisor = sys.modules.get("altgraph.solvers.supervise")
+    if supervisor and supervisor.solvers_still_running():
+        # A library that is still working would crash or block an orderly shutdown.
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

@@ -1,0 +1,228 @@
+"""The options that commands share, and the steps that every solving command takes."""
+
+import inspect
+import json
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, is_dataclass
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer import Option
+
+from altgraph.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from altgraph.files import ReadOptions
+    from altgraph.problem import Problem
+    from altgraph.result import Result
+    from altgraph.solvers import Progress
+
+NO_SCHEDULE, BAD_INPUT = 1, 2
+MOST_ROWS_PRINTED = 100
+QUIET_SECONDS = 2.0
+
+
+def command(function: Callable[..., None]) -> Callable[..., None]:
+    """Spread each dataclass parameter into its fields, so that commands can share options."""
+    parameters, groups = [], {}
+    for name, parameter in inspect.signature(function, eval_str=True).parameters.items():
+        if isinstance(parameter.annotation, type) and is_dataclass(parameter.annotation):
+            fields = inspect.signature(parameter.annotation, eval_str=True).parameters
+            groups[name] = parameter.annotation, list(fields)
+            parameters += fields.values()
+        else:
+            parameters.append(parameter)
+
+    @wraps(function)
+    def spread(**values: Any) -> None:
+        for name, (group, members) in groups.items():
+            values[name] = group(**{member: values.pop(member) for member in members})
+        function(**values)
+
+    by_keyword = [p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in parameters]
+    spread.__signature__ = inspect.Signature(by_keyword)  # type: ignore[attr-defined]
+    spread.__annotations__ = {p.name: p.annotation for p in parameters}
+    return spread
+
+
+def assignments(flag: str, texts: Iterable[str] | None) -> dict[str, str]:
+    """Repeated NAME=VALUE options as a dictionary."""
+    found = {}
+    for text in texts or ():
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not (name and equals and value):
+            raise InputError(f'{flag} takes NAME=VALUE, not "{text}"')
+        found[name] = value
+    return found
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, allow_nan=False))
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read tables."""
+
+    column: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=HEADER", help="Read a column from under another header. Repeatable."),
+    ] = None
+    date_order: Annotated[
+        str | None, Option(metavar="dmy|mdy", help="How to read a date such as 01/02/2026.")
+    ] = None
+    bare_times: Annotated[
+        str | None, Option(metavar="clock|number", help="How to read a time such as 0905.")
+    ] = None
+    encoding: Annotated[str | None, Option(help="The code page of text files, as cp1250.")] = None
+    sheet: Annotated[str | None, Option(help="The sheet to read from a workbook.")] = None
+
+    def options(self) -> "ReadOptions":
+        from altgraph.files import ReadOptions
+
+        given: dict[str, Any] = {**vars(self), "columns": assignments("--column", self.column)}
+        del given["column"]
+        return ReadOptions(**given)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Who solves, and for how long."""
+
+    solver: Annotated[
+        str, Option(help="auto, milp, gurobi, highs, cpsat, beam, search, fcfs, amcc and more.")
+    ] = "auto"
+    time_limit: Annotated[float, Option(metavar="SECONDS", help="Stop after this long.")] = 10
+    threads: Annotated[int | None, Option(help="By default all cores, up to 8.")] = None
+    seed: Annotated[int, Option(help="Seeds the random choices.")] = 0
+
+
+@dataclass(frozen=True)
+class Solving(Effort):
+    """The options of every solving command."""
+
+    objective: Annotated[str | None, Option(help="What to minimise, or combined.")] = None
+    limit: Annotated[
+        list[str] | None,
+        Option(metavar="INDICATOR=VALUE", help="Keep an indicator at or below this. Repeatable."),
+    ] = None
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False
+    output: Annotated[
+        Path | None, Option("-o", "--output", help="Save the schedule: .csv, .json or .xlsx.")
+    ] = None
+    report: Annotated[Path | None, Option(metavar="FILE.html", help="Write a report.")] = None
+    chart: Annotated[
+        list[str] | None,
+        Option(metavar="[KIND=]FILE", help="Draw a chart as .svg or .png. Repeatable."),
+    ] = None
+    export: Annotated[
+        Path | None,
+        Option(help="Write the solved graph (.dot .svg .png .graphml) or the model (.lp .mps)."),
+    ] = None
+    explain: Annotated[
+        list[str] | None, Option(metavar="FLIGHT", help="Say why it is late. Repeatable.")
+    ] = None
+
+    def run(self, load: Callable[[], "Problem"], inputs: Iterable[Path | str | None]) -> None:
+        """Check the outputs, load and solve the problem, show and save the result."""
+        self._check_outputs([path for path in inputs if path])
+        limits = parse_limits(self.limit)
+        problem = load()
+        for flight in self.explain or ():
+            names = [job.name for job in problem.graph.jobs]
+            if flight not in names:
+                raise InputError(
+                    f'--explain: "{flight}" is not a flight.{suggestion(flight, names)}'
+                )
+        result = problem.solve(
+            self.objective,
+            solver=self.solver,
+            time_limit=self.time_limit,
+            threads=self.threads,
+            seed=self.seed,
+            limits=limits,
+            progress=ProgressLines(),
+        )
+        try:
+            self._show(result)
+        finally:  # a closed pipe must not cost the user their files
+            self._save(result)
+        if result.schedule is None:
+            raise typer.Exit(NO_SCHEDULE)
+
+    def _charts(self) -> list[tuple[str | None, str]]:
+        parts = (text.partition("=") for text in self.chart or ())
+        return [(kind, path) if equals else (None, kind) for kind, equals, path in parts]
+
+    def _check_outputs(self, inputs: list[Path | str]) -> None:
+        from altgraph.files import check_output
+        from altgraph.result import SCHEDULE_SUFFIXES
+
+        wanted: list[tuple[Any, Any]] = [
+            (self.output, SCHEDULE_SUFFIXES),
+            (self.report, (".html",)),
+        ]
+        wanted += [(path, (".svg", ".png")) for _, path in self._charts()]
+        wanted += [(self.export, (".dot", ".svg", ".png", ".graphml", ".json", ".lp", ".mps"))]
+        paths = [Path(path).resolve() for path, _ in wanted if path]
+        if len(set(paths)) < len(paths):
+            raise InputError("two outputs have the same path; give each its own")
+        for path, suffixes in wanted:
+            if path:
+                check_output(path, suffixes, inputs)
+
+    def _show(self, result: "Result") -> None:
+        from altgraph.result import Table
+
+        schedule = result.schedule
+        reasons = {} if schedule is None else {f: schedule.explain(f) for f in self.explain or ()}
+        if self.as_json:
+            print_json(result.to_dict() | ({"explanations": reasons} if reasons else {}))
+            return
+        print(result)
+        if schedule is not None:
+            rows = schedule.summary()
+            print(f"\n{Table('', rows[:MOST_ROWS_PRINTED])}")
+            if len(rows) > MOST_ROWS_PRINTED:
+                print(f"... and {len(rows) - MOST_ROWS_PRINTED:,} more; -o FILE saves them all")
+        for reason in reasons.values():
+            print(f"\n{reason}")
+
+    def _save(self, result: "Result") -> None:
+        if self.output and (result.schedule or self.output.suffix.lower() == ".json"):
+            result.save(self.output)
+        if self.report:
+            result.report(self.report)
+        if self.export:
+            result.problem.export(
+                self.export, result.objective, schedule=result.schedule, limits=result.limits
+            )
+        if result.schedule:
+            for kind, path in self._charts():
+                result.schedule.plot(kind, path)
+
+
+def parse_limits(texts: Iterable[str] | None) -> dict[str, float]:
+    limits = {}
+    for indicator, value in assignments("--limit", texts).items():
+        try:
+            limits[indicator] = float(value)
+        except ValueError:
+            raise InputError(f'--limit {indicator}: "{value}" is not a number') from None
+    return limits
+
+
+class ProgressLines:
+    """Tells standard error how a long solve is going, less and less often."""
+
+    def __init__(self) -> None:
+        self._next = QUIET_SECONDS
+
+    def __call__(self, progress: "Progress") -> None:
+        if progress.seconds >= self._next:
+            self._next = progress.seconds + max(QUIET_SECONDS, progress.seconds / 5)
+            value, bound = ("none" if x is None else f"{x:.6g}" for x in progress[1:])
+            print(f"{progress.seconds:5.0f} s  best {value}  bound {bound}", file=sys.stderr)

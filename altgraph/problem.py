@@ -1,0 +1,245 @@
+"""The one flow that every problem takes: compile, solve, verify, report."""
+
+from __future__ import annotations
+
+import math
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from os import PathLike
+from typing import Any, ClassVar
+
+from altgraph.errors import InputError, SolverError, suggestion
+from altgraph.graph import Graph, Limit, Objective, Solution
+from altgraph.graph.verify import is_feasible
+from altgraph.result import Result, Schedule, Table
+from altgraph.solvers import Outcome, Progress, Status
+from altgraph.solvers.fcfs import first_come
+from altgraph.solvers.run import Method, Task
+from altgraph.solvers.supervise import check_settings, supervise
+
+SHARE_BEFORE_TIE_BREAK = 0.8
+
+
+class Problem(ABC):
+    """A scheduling problem. Subclasses compile it to a graph and read schedules off solutions.
+
+    Names with a leading underscore are for altgraph's own problems and views.
+    """
+
+    objectives: ClassVar[tuple[str, ...]]  # each is also an indicator
+    default_objective: ClassVar[str]
+    baseline_name: ClassVar[str] = "fcfs"
+
+    @cached_property
+    def graph(self) -> Graph:
+        return self._compile()
+
+    def objective(self, name: str | None = None) -> Objective:
+        """The objective or indicator of this name, as data for the graph's solvers."""
+        name = name or self.default_objective
+        if name not in self._objectives:
+            self._objectives[name] = self._objective(self._known_objective(name))
+        return self._objectives[name]
+
+    @cached_property
+    def baseline(self) -> Schedule | None:
+        """The schedule of the everyday rule that results are set beside, if it finds one."""
+        solution = self._baseline()
+        if solution is None or not is_feasible(self.graph, solution):
+            return None
+        return self._verified(solution)
+
+    def indicators(self, schedule: Schedule) -> dict[str, float]:
+        """Every indicator's value for a schedule of this problem."""
+        return {name: self._value(name, schedule.solution) for name in self._reported_indicators()}
+
+    def solve(
+        self,
+        objective: str | None = None,
+        *,
+        solver: str = "auto",
+        time_limit: float = 10,
+        threads: int | None = None,
+        seed: int = 0,
+        limits: Mapping[str, float] | None = None,
+        starts: Iterable[Schedule] = (),
+        progress: Callable[[Progress], None] | None = None,
+    ) -> Result:
+        """Minimise an objective, keeping each indicator in `limits` at or below its value.
+
+        `starts` are earlier schedules of this problem to begin from. On the time limit or
+        Ctrl-C the result holds the best schedule and bound so far.
+        """
+        began = time.perf_counter()
+        own_methods = self._own_methods()
+        check_settings(solver, time_limit, threads, seed, own_methods)
+        name = self._known_objective(objective or self.default_objective)
+        task = self._task(name, limits or {})
+        known = [s.solution for s in (self.baseline, *starts) if s and s.problem is self]
+        baseline = None if self.baseline is None else self.indicators(self.baseline)
+        preparing = time.perf_counter() - began
+
+        def attempt(task: Task, seconds: float, starts: list[Solution]) -> Outcome:
+            # Even when preparing used up the limit, the starts get time to be verified.
+            seconds = max(seconds, preparing / 2)
+            return supervise(task, solver, seconds, threads, seed, starts, progress, own_methods)
+
+        # Reading the schedule off takes about as long as the baseline's did.
+        seconds = time_limit - 1.5 * preparing
+        tie_break = self._tie_break(name)
+        outcome = attempt(task, seconds * (SHARE_BEFORE_TIE_BREAK if tie_break else 1), known)
+        if tie_break and outcome.solution and not outcome.interrupted:
+            first_value = task.objective.value(self.graph, outcome.solution)
+            no_worse = (*task.limits, Limit(task.objective, first_value))
+            tied = Task(self.graph, self.objective(tie_break), no_worse)
+            second = attempt(tied, seconds - outcome.seconds, [outcome.solution])
+            outcome = replace(
+                outcome,
+                solution=second.solution or outcome.solution,
+                seconds=outcome.seconds + second.seconds,
+                interrupted=second.interrupted,
+            )
+        concluding = time.perf_counter()
+        result = self._result(name, outcome, dict(limits or {}), baseline)
+        if outcome.status is Status.INFEASIBLE:
+            reasons = self._why_infeasible(limits or {}, seconds - outcome.seconds)
+            result = replace(result, notes=(*result.notes, *reasons))
+        return replace(
+            result, seconds=preparing + outcome.seconds + time.perf_counter() - concluding
+        )
+
+    def export(
+        self,
+        path: str | PathLike[str],
+        objective: str | None = None,
+        *,
+        schedule: Schedule | None = None,
+        plain: bool = False,
+        limits: Mapping[str, float] | None = None,
+        **filters: Any,
+    ) -> None:
+        """Write the graph (.dot .svg .png .graphml .json) or its model (.lp .mps).
+
+        With a `schedule` the graph is drawn solved; `flights=` and `resources=` keep a part.
+        """
+        from altgraph.views.export import export
+
+        task = self._task(self._known_objective(objective or self.default_objective), limits or {})
+        export(path, task, None if schedule is None else schedule.solution, plain=plain, **filters)
+
+    @abstractmethod
+    def _compile(self) -> Graph: ...
+
+    @abstractmethod
+    def _objective(self, name: str) -> Objective: ...
+
+    @abstractmethod
+    def _schedule(self, solution: Solution) -> Schedule: ...
+
+    @abstractmethod
+    def _violations(self, schedule: Any) -> Iterable[str]:
+        """Check a schedule against the problem's own rules, without going through the graph."""
+
+    def _known_objective(self, name: str) -> str:
+        if name not in self.objectives:
+            raise InputError(f'"{name}" is not an objective.{suggestion(name, self.objectives)}')
+        return name
+
+    def _reported_indicators(self) -> Iterable[str]:
+        return self.objectives
+
+    def _baseline(self) -> Solution | None:
+        return first_come(self.graph)
+
+    def _own_methods(self) -> Mapping[str, Method]:
+        """Solvers that only this kind of problem has, by name."""
+        return {}
+
+    def _implied_limits(self, objective: str) -> Mapping[str, float]:
+        """Limits that come with an objective unless the user sets them."""
+        return {}
+
+    def _tie_break(self, objective: str) -> str | None:
+        return None
+
+    def _why_infeasible(self, limits: Mapping[str, float], seconds: float) -> list[str]:
+        """Sentences in the user's terms, found in about this many seconds."""
+        return []
+
+    def _details(self, schedule: Schedule | None) -> dict[str, Any]:
+        """More keys for the JSON result."""
+        return {}
+
+    def _tables(self, schedule: Schedule) -> list[Table]:
+        """More tables to show with the result."""
+        return []
+
+    def _time_number(self, time: float) -> float:
+        """A time or duration of the graph in the unit of the user's files."""
+        return time
+
+    def _time_text(self, time: int) -> str:
+        """A time of the graph as the user would write it."""
+        return f"{self._time_number(time):.12g}"
+
+    def _duration_text(self, duration: int) -> str:
+        return f"{self._time_number(duration):.12g}"
+
+    def _shown(self, value: float) -> float:
+        """An objective's value or bound as it is reported."""
+        return float(f"{value:.12g}") + 0.0
+
+    @cached_property
+    def _objectives(self) -> dict[str, Objective]:
+        return {}
+
+    def _value(self, name: str, solution: Solution) -> float:
+        return self._shown(self.objective(name).value(self.graph, solution))
+
+    def _task(self, name: str, limits: Mapping[str, float]) -> Task:
+        for indicator, most in limits.items():
+            if math.isnan(most) or most == -math.inf:
+                raise InputError(f"the limit on {indicator} is {most}; give a number")
+        stated = {**self._implied_limits(name), **limits}
+        made = (self._limit(key, most) for key, most in stated.items() if most < math.inf)
+        return Task(self.graph, self.objective(name), tuple(made))
+
+    def _limit(self, indicator: str, most: float) -> Limit:
+        return Limit(self.objective(indicator), most)
+
+    def _verified(self, solution: Solution) -> Schedule:
+        schedule = self._schedule(solution)
+        for violation in self._violations(schedule):
+            raise SolverError(f"a schedule failed verification and was withheld: {violation}")
+        return schedule
+
+    def _result(
+        self,
+        name: str,
+        outcome: Outcome,
+        limits: dict[str, float],
+        baseline: dict[str, float] | None,
+    ) -> Result:
+        schedule = None if outcome.solution is None else self._verified(outcome.solution)
+        value = None if schedule is None else self._value(name, schedule.solution)
+        bound = None if outcome.bound is None else self._shown(outcome.bound)
+        closed = value is not None and bound is not None and bound >= value
+        return Result(
+            problem=self,
+            status=Status.OPTIMAL if closed else outcome.status,
+            objective=name,
+            value=value,
+            bound=value if closed else bound,
+            solver=self.baseline_name if outcome.solver == "fcfs" else outcome.solver,
+            seconds=outcome.seconds,
+            schedule=schedule,
+            indicators={} if schedule is None else self.indicators(schedule),
+            baseline=baseline,
+            limits=limits,
+            notes=outcome.notes,
+            interrupted=outcome.interrupted,
+            details=self._details(schedule),
+        )
