@@ -30,6 +30,7 @@ _EXPORTS = {
     "solvers": ["Outcome", "Progress", "Status", "solve_graph"],
     "problem": ["Problem"],
     "result": ["Result", "Schedule"],
+    "ground": ["GroundHolding", "generate_network", "read_capacity", "read_flights"],
     "jobshop": ["JobShop", "read_jobshop"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}

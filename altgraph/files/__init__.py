@@ -20,6 +20,7 @@ from altgraph.files.cells import number_text, parse_duration, parse_number
 from altgraph.files.clock import Clock
 from altgraph.files.options import ReadOptions
 from altgraph.files.rows import Row, Table
+from altgraph.files.stamps import parse_date
 from altgraph.files.tables import read_header, read_matrix, read_table
 from altgraph.files.text import read_json, read_text, read_toml
 from altgraph.files.times import read_times
@@ -41,6 +42,7 @@ __all__ = [
     "atomic_path",
     "check_output",
     "number_text",
+    "parse_date",
     "parse_duration",
     "parse_number",
     "read_header",

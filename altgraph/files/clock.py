@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from dataclasses import dataclass, field
 from fractions import Fraction
+from zoneinfo import ZoneInfo
 
 from altgraph.files.cells import number_text
 
@@ -42,12 +43,21 @@ class Clock:
         whole = int(time // 1)
         decimals = number_text(round(Fraction(time) - whole, 9))[1:]
         if isinstance(self.start, dt.datetime):
-            stamp = (self.start + dt.timedelta(seconds=whole)).isoformat()
+            zone = self.start.tzinfo  # Through UTC, since a zone's offset can change in the day.
+            moment = (self.start.astimezone(dt.UTC) if zone else self.start) + dt.timedelta(
+                0, whole
+            )
+            stamp = (moment.astimezone(zone) if zone else moment).isoformat()
             return stamp[:19] + decimals + stamp[19:]
         day, second = divmod(whole, DAY)
         clock = f"{second // 3600:02}:{second // 60 % 60:02}:{second % 60:02}{decimals}"
-        zone = self.start.isoformat()[8:]
-        return clock + zone + (f"{day:+}" if day else "")
+        return clock + self.start.isoformat()[8:] + (f"{day:+}" if day else "")
+
+    def in_zone(self, name: str) -> Clock:
+        """The same origin, with times told in a zone such as `America/Chicago`."""
+        if not (isinstance(self.start, dt.datetime) and self.start.tzinfo):
+            return self
+        return Clock(self.start.astimezone(ZoneInfo(name)), self.span)
 
     def cell(self, time: Fraction | float) -> str | Fraction | float:
         """A time for `write_table`: a plain number stays a number, others become `text`."""

@@ -18,11 +18,11 @@ from typing import Any
 from altgraph.errors import InputError, suggestion
 from altgraph.files.cells import number_text
 from altgraph.files.options import ReadOptions
-from altgraph.files.text import decode, file_error, read_bytes
+from altgraph.files.text import MOST_BYTES, decode, file_error, read_bytes
 
 MOST_COLUMNS = 5_000
 MOST_LINE_CHARACTERS = 2**17
-MOST_UNPACKED_BYTES = 256 * 2**20
+MOST_WORKBOOK_BYTES = 128 * 2**20
 LAST_SHEET_ROW = 2**20
 
 # Spreadsheets run text that starts like this as a formula, unless an apostrophe comes first.
@@ -49,11 +49,14 @@ class Grid:
     """The last row has no line end, as happens when a file is cut short."""
 
 
-def read_grids(path: str | Path, options: ReadOptions) -> list[Grid]:
+def read_grids(path: str | Path, options: ReadOptions, most_bytes: int = MOST_BYTES) -> list[Grid]:
     """Every grid the file may be. Its content decides the kind, whatever its suffix."""
-    data = read_bytes(path)
+    data = read_bytes(path, most_bytes)
     if data.startswith(b"PK\x03\x04"):
-        return _worksheets(data, path, options.sheet)
+        packed = _packed_table(data, path, most_bytes)
+        if packed is None:
+            return _worksheets(data, path, options.sheet)
+        data = packed
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise file_error(path, "this is an old or locked workbook. Save it as .xlsx or .csv.")
     text = decode(data, path, options.encoding)
@@ -101,7 +104,9 @@ def _text_lines(text: str, delimiter: str, path: str | Path) -> Iterator[Line]:
             # The reader looks past the last line before yielding only inside a quotation.
             if ended:
                 raise file_error(path, unclosed, number)
-            cells = [_text_cell(cell) for cell in cells]
+            joined = "".join(cells)
+            simple = joined.isascii() and "'" not in joined and "=" not in joined
+            cells = list(map(str.strip if simple else _text_cell, cells))
             if any(cells):
                 yield number, cells
             number = reader.line_num + 1
@@ -111,19 +116,29 @@ def _text_lines(text: str, delimiter: str, path: str | Path) -> Iterator[Line]:
         raise file_error(path, unclosed, number) from None
 
 
+def _packed_table(data: bytes, path: str | Path, most_bytes: int) -> bytes | None:
+    """The one CSV file in a zip archive; None if it is a workbook of a size we can take."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = archive.infolist()
+            tables = [member for member in members if member.filename.lower().endswith(".csv")]
+            if len(tables) != 1:
+                tables, most_bytes = [], MOST_WORKBOOK_BYTES
+            if sum(member.file_size for member in tables or members) <= most_bytes:
+                return archive.read(tables[0]) if tables else None
+    except Exception:  # zipfile passes on whatever its decompressors raise.
+        raise _damaged(path) from None
+    raise file_error(path, f"unpacks to over the limit of {most_bytes >> 20} MB. Split it up.")
+
+
 def _worksheets(data: bytes, path: str | Path, wanted: str | None) -> list[Grid]:
     from openpyxl import load_workbook
 
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        if unpacked <= MOST_UNPACKED_BYTES:
-            with warnings.catch_warnings(action="ignore"):  # They are about styles.
-                book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        with warnings.catch_warnings(action="ignore"):  # They are about styles.
+            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     except Exception:  # openpyxl passes on whatever its zip and XML parsers raise.
         raise _damaged(path) from None
-    if unpacked > MOST_UNPACKED_BYTES:
-        raise file_error(path, f"unpacks to over {MOST_UNPACKED_BYTES >> 20} MB. Split it up.")
     sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     if wanted is not None:
         named = [s for s in book.worksheets if s.title.casefold() == str(wanted).casefold()]

@@ -99,7 +99,7 @@ class Row:
         self._faulted += (column,)
         table = self.table
         header = None if column is None else table.headers.get(column, column)
-        table.faults.append(Fault(cause, table.file, self.line, header))
+        table.faults.append(Fault(cause, table.file, self.line or None, header))
         if len(table.faults) >= MOST_FAULTS:
             table.raise_faults()
 

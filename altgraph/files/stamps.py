@@ -11,9 +11,20 @@ from altgraph.errors import InputError
 from altgraph.files.cells import parse_number, quoted
 from altgraph.files.clock import DAY
 
-_MONTHS = (
-    "january february march april may june july august september october november december"
-).split()
+_MONTHS = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+]
 _SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
 
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
@@ -127,7 +138,7 @@ def parse_stamp(text: str, order: str | None) -> Stamp:
         )
     hour, minute = int(match["hour"]), int(match["minute"] or 0)
     second = Fraction((match["second"] or "0").replace(",", "."))
-    if minute > 59 or second >= 60 or hour > (12 if match["half"] else 47):
+    if minute > 59 or second >= 60 or hour > (12 if match["half"] else 48):
         raise InputError(f"{quoted(text)} is not a time of day.")
     if match["half"]:
         hour = hour % 12 + (12 if match["half"] == "p" else 0)

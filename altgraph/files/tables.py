@@ -13,7 +13,7 @@ from altgraph.files.cells import SECONDS_IN, decimal_marks, quoted
 from altgraph.files.grids import MOST_COLUMNS, Grid, Line, read_grids
 from altgraph.files.options import ReadOptions
 from altgraph.files.rows import Row, Table
-from altgraph.files.text import file_error, log
+from altgraph.files.text import MOST_BYTES, file_error, log
 
 MOST_ROWS = 200_000
 MOST_CELLS = 5_000_000
@@ -33,6 +33,8 @@ def read_table(
     aliases: Mapping[str, Sequence[str]] | None = None,
     options: ReadOptions | None = None,
     most_rows: int = MOST_ROWS,
+    most_bytes: int = MOST_BYTES,
+    keep: Callable[[Row], bool] | None = None,
     allow_empty: bool = False,
 ) -> Table:
     """Read the named columns of a CSV, TSV or xlsx file; others are ignored.
@@ -40,6 +42,7 @@ def read_table(
     Headers match whatever their case, spaces, punctuation or closing `(note)`. A column is
     sought under the header that `options.columns` gives it, else under its own name, else under
     its `aliases` in order. Missing columns raise at once; faults in rows wait in the table.
+    Only rows that pass `keep` are held and counted.
     """
     options = options or ReadOptions()
     chosen = {_key(name): header for name, header in options.columns.items()}
@@ -51,7 +54,8 @@ def read_table(
         found = _locate(cells, spellings, mapped)
         return sum(name in found for name in required), len(found)
 
-    grid, (line, header) = _find_header(path, options, score, enough=len(required))
+    grids = read_grids(path, options, most_bytes)
+    grid, (line, header) = _find_header(path, grids, score, enough=len(required))
     places = _locate(header, spellings, mapped)
     causes = [
         _no_column(name, mapped.get(name), header)
@@ -67,7 +71,7 @@ def read_table(
         raise InputError(*(Fault(cause, str(path), line) for cause in causes))
     columns = {name: found[0] for name, found in places.items()}
     _warn_of_misspellings(path, header, columns, optional)
-    table = _fill(path, grid, (line, header), columns, options, most_rows)
+    table = _fill(path, grid, (line, header), columns, options, most_rows, keep)
     if not table.rows and not allow_empty:
         raise file_error(path, "there are no rows under the header.")
     return table
@@ -78,7 +82,7 @@ def read_header(path: str | Path, options: ReadOptions | None = None) -> set[str
 
     This tells one kind of table from another before it is read.
     """
-    _, (_, header) = _find_header(path, options or ReadOptions(), _width)
+    _, (_, header) = _find_header(path, read_grids(path, options or ReadOptions()), _width)
     return {_key(cell) for cell in header if cell}
 
 
@@ -92,7 +96,7 @@ def read_matrix(path: str | Path, options: ReadOptions | None = None) -> tuple[T
     def score(cells: list[str]) -> tuple[int, ...]:
         return _width(cells[1:])  # The corner may be empty.
 
-    grid, (line, header) = _find_header(path, options, score, sheets_compete=False)
+    grid, (line, header) = _find_header(path, read_grids(path, options), score, enough=0)
     columns = {"": 0}
     for place, name in enumerate(header[1:], 1):
         if name and columns.setdefault(name, place) != place:
@@ -139,15 +143,17 @@ def _locate(
 
 def _find_header(
     path: str | Path,
-    options: ReadOptions,
+    grids: list[Grid],
     score: Callable[[list[str]], tuple[int, ...]],
     enough: int | None = None,
-    sheets_compete: bool = True,
 ) -> tuple[Grid, Line]:
-    """The first of the best-scoring early rows, over all the grids that the file may be."""
+    """The first of the best-scoring early rows, over all the grids that the file may be.
+
+    Two worksheets that both score `enough` are an error.
+    """
     candidates: list[tuple[tuple[int, ...], Grid, Line]] = []
     failures: list[InputError] = []
-    for grid in read_grids(path, options):
+    for grid in grids:
         lines: list[Line] = []
         try:
             lines.extend(islice(grid.lines(), MOST_TITLE_ROWS + 1))
@@ -161,7 +167,7 @@ def _find_header(
     rivals = [
         grid.sheet
         for points, grid, _ in candidates
-        if grid.sheet and (not sheets_compete or (enough is not None and points[0] >= enough))
+        if grid.sheet and enough is not None and points[0] >= enough
     ]
     if len(rivals) > 1:
         raise file_error(path, f"several sheets fit: {', '.join(rivals)}. Choose one with --sheet.")
@@ -205,6 +211,7 @@ def _fill(
     columns: Mapping[str, int],
     options: ReadOptions,
     most_rows: int,
+    keep: Callable[[Row], bool] | None = None,
 ) -> Table:
     start, header = header_line
     table = Table(str(path), {name: header[place] for name, place in columns.items()}, options)
@@ -217,11 +224,13 @@ def _fill(
         is_comment = cells[0].startswith("#") and not any(cells[1:])
         if line <= start or cells == header or is_comment:
             continue
-        if len(table.rows) == most_rows:
-            raise file_error(path, f"has over {most_rows:,} rows, the limit. Split it up.")
         if grid.sheet is not None:
             cells += [""] * (len(header) - len(cells))
         row = Row(table, line, {name: cells[at] for name, at in columns.items() if at < len(cells)})
+        if keep and not keep(row):
+            continue
+        if len(table.rows) == most_rows:
+            raise file_error(path, f"has over {most_rows:,} rows, the limit. Split it up.")
         table.rows.append(row)
         if len(cells) < len(header):
             short_rows.append(row)

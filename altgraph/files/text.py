@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import json
 import logging
+import os
 import re
 import tomllib
 from pathlib import Path
@@ -36,19 +37,20 @@ def file_error(path: str | Path, cause: str, row: int | None = None) -> InputErr
     return InputError(Fault(cause, str(path), row))
 
 
-def read_bytes(path: str | Path) -> bytes:
+def read_bytes(path: str | Path, most: int = MOST_BYTES) -> bytes:
     """A file's content, refused if it is missing or past the size limit."""
     try:
         with Path(path).open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe
+            data = b"" if size > most else file.read(size + 1 if size else most + 1)
     except FileNotFoundError:
         raise file_error(path, "there is no such file.") from None
     except IsADirectoryError:
         raise file_error(path, "this is a folder; name a file.") from None
     except OSError as error:
         raise file_error(path, f"cannot be read: {error.strerror}.") from None
-    if len(data) > MOST_BYTES:
-        raise file_error(path, f"is over the limit of {MOST_BYTES >> 20} MB. Split it up.")
+    if max(size, len(data)) > most:
+        raise file_error(path, f"is over the limit of {most >> 20} MB. Split it up.")
     return data
 
 

@@ -44,6 +44,7 @@ def read_times(
     clock: Clock | None = None,
     whole: bool = False,
     own_unit: bool = False,
+    past_midnight: bool = True,
 ) -> Clock:
     """Read a table's time columns, so that `row.time` can give them, and return their clock.
 
@@ -59,6 +60,7 @@ def read_times(
         whole: Refuse fractions of a second (or of the plain unit).
         own_unit: Plain numbers are not seconds, so a header such as `target (min)` does not
             scale them.
+        past_midnight: Work out which undated rows belong to the next day.
     """
     cells = [(row, name) for row in table for name in (main, *before, *after) if row.has(name)]
     bare = {cell for cell in cells if _is_number(cell[0].cells[cell[1]])}
@@ -72,7 +74,7 @@ def read_times(
     if stamps:
         _add_dates(table, stamps)
         _refuse_mixed_stamps(table, stamps, clock)
-        clock = _place(stamps, set(before), clock)
+        clock = _place(stamps, set(before), clock, past_midnight)
     for row, name in cells:
         if whole and name in row.times and row.times[name].denominator != 1:
             hint = " If it is a time of day, use --bare-times clock." * ((row, name) not in stamps)
@@ -203,7 +205,9 @@ def _refuse_mixed_stamps(table: Table, stamps: dict[Cell, Stamp], clock: Clock |
             _stop(table, dates[0], "has a date, but the times in the other file have none.")
 
 
-def _place(stamps: dict[Cell, Stamp], before: set[str], clock: Clock | None) -> Clock:
+def _place(
+    stamps: dict[Cell, Stamp], before: set[str], clock: Clock | None, past_midnight: bool
+) -> Clock:
     """Give every stamp its seconds after the origin, and return the clock."""
     rows = _by_row(stamps)
     leads = [stamps[cells[0]] for cells in rows.values()]
@@ -218,7 +222,7 @@ def _place(stamps: dict[Cell, Stamp], before: set[str], clock: Clock | None) -> 
         return days * DAY + stamp.seconds - (0 if offset is None else offset - east)
 
     times = [seconds(lead, lead) for lead in leads]
-    if not any(lead.date or lead.day_stated for lead in leads):
+    if past_midnight and not any(lead.date or lead.day_stated for lead in leads):
         times = [_nearest_day(t, clock.span) for t in times] if clock else _past_midnight(times)
     for (row, cells), lead, time in zip(rows.items(), leads, times, strict=True):
         row.times[cells[0][1]] = time

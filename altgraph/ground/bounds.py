@@ -1,0 +1,59 @@
+"""Lower bounds that show how much the network matters."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+from altgraph.errors import InputError
+from altgraph.ground.check import broken_connections
+from altgraph.ground.schedule import GroundSchedule
+from altgraph.solvers.periods import Periods
+from altgraph.solvers.relaxation import Relaxation
+from altgraph.solvers.run import Run, Task
+from altgraph.solvers.time_indexed import TimeIndexed
+
+if TYPE_CHECKING:
+    from altgraph.ground.problem import GroundHolding
+
+
+class Bounds(NamedTuple):
+    """Lower bounds on the cost; None for one that is infeasible or was not reached in time.
+
+    Attributes:
+        decomposed: The optimum with every connection dropped.
+        plain_lp: The LP relaxation with one row a connection.
+        lp: The LP relaxation with a row for each connection and period, which solvers get.
+        broken_connections: How many of the `connections` the decomposed plan breaks.
+    """
+
+    decomposed: float | None
+    plain_lp: float | None
+    lp: float | None
+    connections: int
+    broken_connections: int | None
+
+
+def find_bounds(problem: GroundHolding, seconds: float) -> Bounds:
+    if not seconds > 0:
+        raise InputError(f"the time limit is {seconds:g}; give a positive number of seconds")
+    end, timetable = time.perf_counter() + seconds, problem.timetable
+    apart = problem._changed(replace(timetable, connections=()))
+    result = apart.solve(time_limit=seconds / 2)
+    if result.interrupted:
+        raise KeyboardInterrupt
+    broken = None
+    if isinstance(result.schedule, GroundSchedule):
+        broken = len(list(broken_connections(timetable, result.schedule.holds)))
+    coupled = problem._changed() if problem.slots else problem
+    task = Task(coupled.graph, coupled.objective("cost"))
+
+    def lp_bound(plain: bool) -> float | None:
+        form = TimeIndexed(task, Periods(task.graph, task.windows), plain=plain)
+        value = Relaxation(form.model).solve(Run(task, end - time.perf_counter()))
+        return None if value is None or math.isinf(value) else round(value, 6)
+
+    tight = lp_bound(plain=False)
+    return Bounds(result.bound, lp_bound(plain=True), tight, len(timetable.connections), broken)

@@ -1,0 +1,249 @@
+"""Ground holding in a network of airports."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from altgraph.errors import InputError, SolverError
+from altgraph.graph import Graph, Objective, Solution, Term
+from altgraph.ground.bounds import Bounds, find_bounds
+from altgraph.ground.check import Hold, violations
+from altgraph.ground.compile import Compiled, compile_graph
+from altgraph.ground.model import (
+    LONGEST_DELAY,
+    Capacity,
+    Flight,
+    Limits,
+    Timetable,
+    limits_by_period,
+)
+from altgraph.ground.schedule import GroundSchedule
+from altgraph.ground.shortage import why_infeasible
+from altgraph.problem import Problem
+from altgraph.result import Result, Schedule, Table
+from altgraph.solvers import Outcome
+from altgraph.solvers.rationing import ration
+from altgraph.solvers.relaxation import rounding
+from altgraph.solvers.run import Method, Run
+
+MOST_GROUPS_SHOWN = 30
+
+
+class GroundHolding(Problem):
+    """Hold flights on the ground, or cancel them, so that no airport exceeds its capacity.
+
+    Args:
+        max_ground_delay, max_air_delay: In periods.
+        now: Flights due to depart before this time of the timetable are airborne, and so exempt.
+        slots: State the capacities as alternative pairs over slots. It suits small cases only.
+    """
+
+    objectives = ("cost", "ground-delay", "air-delay", "max-delay", "delayed", "cancelled")
+    default_objective = "cost"
+    baseline_name = "rbs"
+
+    def __init__(
+        self,
+        timetable: Timetable,
+        capacities: Iterable[Capacity] = (),
+        *,
+        max_ground_delay: int = 4,
+        max_air_delay: int = 0,
+        now: int | None = None,
+        slots: bool = False,
+    ) -> None:
+        for where, most in (("ground", max_ground_delay), ("air", max_air_delay)):
+            if most % 1 or not 0 <= most <= LONGEST_DELAY:
+                raise InputError(
+                    f"the longest {where} delay is {most}; give 0 to {LONGEST_DELAY:,} periods"
+                )
+        self.timetable, self.capacities = timetable, tuple(capacities)
+        self.max_ground_delay, self.max_air_delay = int(max_ground_delay), int(max_air_delay)
+        self.now, self.slots = now, slots
+        self._bounds: Bounds | None = None
+
+    @cached_property
+    def limits(self) -> Limits:
+        """For each (airport, "arrivals" or "departures"), the limit in each period with one."""
+        first, last = self.timetable.span
+        reach = last + self.max_ground_delay + self.max_air_delay
+        return limits_by_period(self.capacities, range(first, reach + 1))
+
+    @property
+    def model(self) -> str:
+        """P3 with cancellations, P1 with air delay or departure limits, both, or else P2."""
+        general = self.max_air_delay or any(movement == "departures" for _, movement in self.limits)
+        cancelling = any(flight.cancelled is not None for flight in self._flights)
+        return "+".join(["P1"] * bool(general) + ["P3"] * cancelling) or "P2"
+
+    def is_exempt(self, flight: Flight) -> bool:
+        """Whether the flight can be neither held on the ground nor cancelled."""
+        return flight.exempt or (self.now is not None and flight.departure < self.now)
+
+    def bounds(self, time_limit: float = 60) -> Bounds:
+        """The decomposed and LP bounds on the cost. Results from now on report them too."""
+        self._bounds = find_bounds(self, time_limit)
+        return self._bounds
+
+    def _changed(self, timetable: Timetable | None = None, **changes: Any) -> GroundHolding:
+        """The same problem with capacities for slots, and these changes."""
+        settings: dict[str, Any] = {
+            "capacities": self.capacities,
+            "max_ground_delay": self.max_ground_delay,
+            "max_air_delay": self.max_air_delay,
+            "now": self.now,
+        }
+        return GroundHolding(timetable or self.timetable, **settings | changes)
+
+    def _ground_limit(self, flight: Flight) -> int:
+        return 0 if self.is_exempt(flight) else self.max_ground_delay
+
+    @cached_property
+    def _compiled(self) -> tuple[Graph, list[Compiled]]:
+        return compile_graph(self)
+
+    @property
+    def _flights(self) -> list[Compiled]:
+        return self._compiled[1]
+
+    def _compile(self) -> Graph:
+        return self._compiled[0]
+
+    def _objective(self, name: str) -> Objective:
+        priced = name == "cost"
+        pairs = list(zip(self.timetable.flights, self._flights, strict=True))
+        if name in ("max-delay", "delayed"):
+            late = [Term(own.arrival, own.arrival_period) for own in self._flights]
+            return Objective.largest(late) if name == "max-delay" else Objective.count(late)
+        terms, route_costs = [], {}
+        if priced or name == "ground-delay":
+            terms += [
+                Term(own.departure, own.departure_period, flight.ground_cost if priced else 1)
+                for flight, own in pairs
+            ]
+        if self.max_air_delay and (priced or name == "air-delay"):
+            for flight, own in pairs:
+                flying = own.arrival_period - own.departure_period
+                terms.append(
+                    Term(own.arrival, flying, flight.air_rate if priced else 1, own.departure)
+                )
+        if priced or name == "cancelled":
+            route_costs = {
+                own.cancelled: (flight.cancel_cost or 0) if priced else 1
+                for flight, own in pairs
+                if own.cancelled is not None
+            }
+        return Objective.total(terms, route_costs=route_costs)
+
+    def _implied_limits(self, objective: str) -> Mapping[str, float]:
+        """Cancelling everything would end all delay, so cancel no more than the baseline does."""
+        if objective in ("cost", "cancelled") or self._rationed is None:
+            return {}
+        return {"cancelled": sum(hold is None for hold in self._rationed.holds.values())}
+
+    def _tie_break(self, objective: str) -> str | None:
+        return None if objective == "cost" else "cost"
+
+    def _schedule(self, solution: Solution) -> GroundSchedule:
+        times, routes = solution.times.tolist(), solution.routes.tolist()
+        holds: dict[str, Hold | None] = {}
+        for flight, own in zip(self.timetable.flights, self._flights, strict=True):
+            ground = times[own.departure] - own.departure_period
+            air = times[own.arrival] - own.arrival_period - ground
+            holds[flight.name] = Hold(ground, air) if routes[own.job] == own.flown else None
+        return GroundSchedule(self, solution, holds)
+
+    def _violations(self, schedule: GroundSchedule) -> Iterator[str]:
+        return violations(self, schedule.holds)
+
+    def _baseline(self) -> Solution | None:
+        return None if self.slots else ration(self.graph)
+
+    @cached_property
+    def _rationed(self) -> GroundSchedule | None:
+        """Ration by schedule, holding flights past the longest delay if nothing else works."""
+        problem = self._changed() if self.slots else self
+        if problem.baseline is None:
+            problem = self._changed(max_ground_delay=LONGEST_DELAY)
+        return problem.baseline if isinstance(problem.baseline, GroundSchedule) else None
+
+    def _own_methods(self) -> Mapping[str, Method]:
+        def by_schedule(run: Run) -> None:
+            if self.slots:
+                raise SolverError("ration-by-schedule works on capacities, not on slots")
+            run.offer(None if self.baseline is None else self.baseline.solution, "rbs")
+
+        return {"fcfs": by_schedule, "rbs": by_schedule, "rounding": rounding}
+
+    def _why_infeasible(self, limits: Mapping[str, float], seconds: float) -> list[str]:
+        return why_infeasible(self._changed() if self.slots else self, bool(limits), seconds)
+
+    def _result(
+        self,
+        name: str,
+        outcome: Outcome,
+        limits: dict[str, float],
+        baseline: dict[str, float] | None,
+    ) -> Result:
+        notes = [*outcome.notes, *self._irregularity_notes()]
+        if baseline is None and self._rationed is not None:
+            baseline = self._rationed.problem.indicators(self._rationed)
+            if self._rationed.problem is not self and not self.slots:
+                notes.append(
+                    "ration-by-schedule finds no plan within the longest ground delay; "
+                    "its figures are with that limit lifted"
+                )
+        return super()._result(name, replace(outcome, notes=tuple(notes)), limits, baseline)
+
+    def _irregularity_notes(self) -> Iterator[str]:
+        rows = defaultdict(list)
+        for irregularity in self.timetable.irregularities:
+            rows[irregularity.cause].append(str(irregularity.row))
+        for cause, own in rows.items():
+            shown = ", ".join(own[:3]) + ", ..." * (len(own) > 3)
+            yield f"{len(own):,} of the flights {cause} (row{'s' * (len(own) > 1)} {shown})"
+
+    def _details(self, schedule: Schedule | None) -> dict[str, Any]:
+        timetable = self.timetable
+        details: dict[str, Any] = {
+            "model": self.model,
+            "origin": timetable.clock.origin,
+            "period": timetable.period,
+            "irregularities": [each._asdict() for each in timetable.irregularities],
+        }
+        if self._bounds is not None:
+            details["bounds"] = self._bounds._asdict()
+        if isinstance(schedule, GroundSchedule):
+            details |= {"by_airport": schedule.by_airport(), "by_airline": schedule.by_airline()}
+        return details
+
+    def _tables(self, schedule: Schedule) -> list[Table]:
+        assert isinstance(schedule, GroundSchedule)
+        unit = "periods" if self.timetable.clock.plain else f"periods of {self._duration_text(1)}"
+        tables = []
+        if self._bounds is not None:
+            row = {key.replace("_", " "): value for key, value in self._bounds._asdict().items()}
+            tables.append(Table("Lower bounds on the cost", [row]))
+        for by, rows in (
+            ("destination", schedule.by_airport()),
+            ("airline", schedule.by_airline()),
+        ):
+            part = f", the {MOST_GROUPS_SHOWN} dearest" * (len(rows) > MOST_GROUPS_SHOWN)
+            if rows:
+                tables.append(Table(f"Delay by {by}, in {unit}{part}", rows[:MOST_GROUPS_SHOWN]))
+        return tables
+
+    def _time_number(self, time: float) -> float:
+        return time * self.timetable.period
+
+    def _time_text(self, time: int) -> str:
+        return self.timetable.clock.text(time * self.timetable.period)
+
+    def _duration_text(self, duration: int) -> str:
+        if self.timetable.clock.plain:
+            return f"{self._time_number(duration):.12g}"
+        return f"{self._time_number(duration) / 60:g} min"

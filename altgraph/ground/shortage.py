@@ -1,0 +1,135 @@
+"""Where no plan exists: which airports are short, when, and what would cure it."""
+
+from __future__ import annotations
+
+import time
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from altgraph.graph import Objective
+from altgraph.ground.model import LONGEST_DELAY
+from altgraph.solvers import solve_graph
+from altgraph.solvers.relaxation import least_overflow
+from altgraph.solvers.run import Run, Task
+
+if TYPE_CHECKING:
+    from altgraph.ground.problem import GroundHolding
+
+MOST_PLACES_NAMED = 8
+LONGEST_SPELL = 300
+LEAST_SECONDS = 0.5
+
+
+class _Spell(NamedTuple):
+    """Periods that more flights must use than there is room for."""
+
+    airport: str
+    movement: str
+    periods: range
+    flights: int
+    room: int
+
+
+def why_infeasible(problem: GroundHolding, limited: bool, seconds: float) -> list[str]:
+    """Sentences on the cause and the cures. Each cure has been tried, and gives a plan."""
+    seconds = max(seconds, LEAST_SECONDS)
+    end = time.perf_counter() + seconds
+    spells = sorted(_short_spells(problem), key=lambda spell: spell.room - spell.flights)
+    lines = [
+        f"{airport} is short {_when(problem, airport, periods)}: {flights} {movement} cannot "
+        f"move out of that time or be cancelled, and there is room for {room}"
+        for airport, movement, periods, flights, room in spells[:MOST_PLACES_NAMED]
+    ]
+    if len(spells) > MOST_PLACES_NAMED:
+        lines.append(f"... and {len(spells) - MOST_PLACES_NAMED} more such spells")
+    extra = least_overflow(Run(Task(problem.graph, Objective()), seconds / 2))
+    if extra == {} and limited:
+        return ["there are plans, but none keeps to the limits; raise or drop a --limit"]
+    if extra and not spells:
+        lines.append(
+            "each airport could cope alone, but not with the delay that connections pass on"
+        )
+    if extra:
+        lines.append(f"cure: make room for {_more_room(problem, extra)}")
+    if (delay := _curing_delay(problem, end)) is not None:
+        lines.append(f"cure: allow longer holds, with --max-ground-delay {delay}")
+    flights = problem.timetable.flights
+    if not any(map(problem.is_exempt, flights)):
+        lines.append("cure: allow cancellations, with --cancel-cost or a cancel_cost column")
+    elif delay is None:
+        lines.append("exempt flights can wait only in the air: try a longer --max-air-delay")
+    return lines
+
+
+def _short_spells(problem: GroundHolding) -> Iterator[_Spell]:
+    """For each airport, the spell with the largest excess of flights that cannot avoid it."""
+    windows: dict[tuple[str, str], Counter[tuple[int, int]]] = defaultdict(Counter)
+    for flight, own in zip(problem.timetable.flights, problem._flights, strict=True):
+        if own.cancelled is None:
+            ground = problem._ground_limit(flight)
+            leaves, lands = own.departure_period, own.arrival_period
+            windows[flight.origin, "departures"][leaves, leaves + ground] += 1
+            windows[flight.destination, "arrivals"][
+                lands, lands + ground + problem.max_air_delay
+            ] += 1
+    for (airport, movement), limits in problem.limits.items():
+        ending = defaultdict(list)
+        for (first, last), count in windows[airport, movement].items():
+            ending[last].append((first, count))
+        worst = _Spell(airport, movement, range(0), 0, 0)
+        total = windows[airport, movement].total()
+        for start in sorted({first for first, _ in windows[airport, movement]}):
+            period, flights, room = start, 0, 0
+            while period in limits and period < start + LONGEST_SPELL and room < total:
+                room += limits[period]
+                flights += sum(count for first, count in ending[period] if first >= start)
+                period += 1
+                if flights - room > worst.flights - worst.room:
+                    worst = _Spell(airport, movement, range(start, period), flights, room)
+        if worst.flights:
+            yield worst
+
+
+def _when(problem: GroundHolding, airport: str, periods: range) -> str:
+    timetable = problem.timetable
+    if not timetable.clock.plain:
+        clock = timetable.clock_at(airport)
+        start, end = (clock.text(p * timetable.period) for p in (periods.start, periods.stop))
+        return f"from {start} to {end}"
+    if len(periods) == 1:
+        return f"in period {periods[0]}"
+    return f"in periods {periods[0]} to {periods[-1]}"
+
+
+def _more_room(problem: GroundHolding, extra: dict[tuple[int, int], int]) -> str:
+    places = []
+    for (capacity, period), count in sorted(extra.items())[:MOST_PLACES_NAMED]:
+        airport, movement = problem.graph.capacities[capacity].name.rsplit(" ", 1)
+        when = _when(problem, airport, range(period, period + 1))
+        places.append(
+            f"{count} more {movement if count > 1 else movement[:-1]} at {airport} {when}"
+        )
+    if len(extra) > MOST_PLACES_NAMED:
+        places.append(f"and so on: {sum(extra.values())} in all, in {len(extra)} periods")
+    return "; ".join(places)
+
+
+def _curing_delay(problem: GroundHolding, end: float) -> int | None:
+    """A longest ground delay that gives a plan: the least one, if time allows the search."""
+    too_short, enough = problem.max_ground_delay, LONGEST_DELAY + 1
+    if (rationed := problem._rationed) is not None:
+        enough = max(hold.ground for hold in rationed.holds.values() if hold)
+    step = 1
+    while too_short + 1 < enough and (seconds := end - time.perf_counter()) > 0:
+        trial = problem._changed(max_ground_delay=min(too_short + step, (too_short + enough) // 2))
+        outcome = None
+        if not any(_short_spells(trial)):
+            outcome = solve_graph(trial.graph, Objective(), solver="highs", time_limit=seconds)
+        if outcome and outcome.interrupted:
+            break
+        if outcome and outcome.solution is not None:
+            enough = trial.max_ground_delay
+        else:
+            too_short, step = trial.max_ground_delay, 2 * step
+    return enough if enough <= LONGEST_DELAY else None

@@ -1,0 +1,300 @@
+"""The time-indexed model of a graph with period capacities, for Gurobi, HiGHS and CP-SAT.
+
+A binary says that an event takes a period. An arc is stated once for each period ("the tail
+at t or later" excludes "the head before t + length"), which is far tighter than one row.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from altgraph.errors import SolverError
+from altgraph.graph.model import ALWAYS, START, Floats, Solution
+from altgraph.graph.objective import Objective, Part
+from altgraph.solvers.big_m import big_m_formulation, variable_name
+from altgraph.solvers.bounds import horizon
+from altgraph.solvers.goals import Expression, whole_unit
+from altgraph.solvers.linear import Formulation, LinearModel
+from altgraph.solvers.periods import Periods, Slot
+from altgraph.solvers.run import Task
+
+MOST_BINARIES = 3_000_000
+MOST_ENTRIES = 40_000_000
+
+
+def time_indexed_formulation(
+    task: Task, incumbent: Solution | None = None, *, plain: bool = False, whole: bool = False
+) -> Formulation:
+    """The model of a task whose graph has capacities.
+
+    `plain` is the textbook form, with full windows and one row an arc. `whole` scales costs
+    to integers, for CP-SAT.
+    """
+    periods = Periods(task.graph, task.windows)
+    if not is_linear_in_periods(task, periods):
+        return _big_m_with_periods(task, incumbent, whole)
+    return TimeIndexed(task, periods, None if plain else incumbent, plain, whole).formulation
+
+
+def goals_of(task: Task) -> list[Objective]:
+    return [task.objective, *(limit.indicator for limit in task.limits)]
+
+
+def is_linear_in_periods(task: Task, periods: Periods) -> bool:
+    """Whether there are no pairs, and each term's cost follows from the binaries linearly."""
+    if len(task.graph.alternatives) or any(resource.rules for resource in task.graph.resources):
+        return False
+    for part in (part for goal in goals_of(task) for part in goal.parts):
+        if part.kind == "spread":
+            return False
+        for since, node, due in part.arcs[(part.arcs[:, :2] != START).all(axis=1)].tolist():
+            a, b, gap = periods.between(since, node, due)
+            never_early = periods.lengths.get((a, b), -math.inf) >= gap and part.kind != "count"
+            if a != b and not (never_early and periods.events[a].route == periods.events[b].route):
+                return False
+    return True
+
+
+def _refuse_if_over(size: int, most: int, what: str) -> None:
+    if size > most:
+        raise SolverError(
+            f"the time-indexed model would have {size:,} {what}, over the limit of {most:,}; "
+            "use longer periods or narrower time windows"
+        )
+
+
+class TimeIndexed:
+    """The model, and which of its variables and rows stand for what.
+
+    Attributes:
+        binaries: For each event, its variables from its lower time on.
+        capacity_rows: The row of each slot that could overflow.
+    """
+
+    def __init__(
+        self,
+        task: Task,
+        periods: Periods,
+        incumbent: Solution | None = None,
+        plain: bool = False,
+        whole: bool = False,
+    ) -> None:
+        self.task, self.graph, self.periods, self.whole = task, task.graph, periods, whole
+        self.events, self.model = periods.events, LinearModel()
+        self.binaries: list[range] = []
+        self.capacity_rows: dict[Slot, int] = {}
+        self.taking: dict[int, range] = {}  # variables that add up to 1 if the route is taken
+        self._add_binaries(plain)
+        self._add_routes()
+        if incumbent is not None:
+            self._set_start(incumbent)
+        for (a, b), length in periods.lengths.items():
+            (self._add_arc_once if plain else self._add_arc_by_period)(a, b, length)
+        self._add_capacities()
+        self._add_goals(incumbent is not None)
+
+    @property
+    def formulation(self) -> Formulation:
+        return Formulation(self.model, self.decode)
+
+    def decode(self, values: Floats) -> Solution:
+        chosen = (values > 0.5).tolist()
+        times = []
+        for event, own in zip(self.events, self.binaries, strict=True):
+            flags = chosen[own.start : own.stop]
+            times.append(event.lower + (flags.index(True) if True in flags else 0))
+        routes = self.graph.first_routes()
+        for route, own in self.taking.items():
+            if True in chosen[own.start : own.stop]:
+                routes[self.graph.routes[route].job] = route
+        return self.periods.solution(times, routes)
+
+    def _add_binaries(self, plain: bool) -> None:
+        goals = goals_of(self.task)
+        end = horizon(self.graph, goals)
+        for event in self.events:
+            event.upper = min(event.upper, max(end, event.lower))
+        latest = [e.upper for e in self.events] if plain else self.periods.latest_needed(goals)
+        sizes = [
+            max(0, last - event.lower + 1) if self.periods.possible[event.route] else 0
+            for event, last in zip(self.events, latest, strict=True)
+        ]
+        _refuse_if_over(sum(sizes), MOST_BINARIES, "binaries")
+        entries = sum(sizes[a] * sizes[b] for a, b in self.periods.lengths)
+        _refuse_if_over(0 if plain else entries, MOST_ENTRIES, "coefficients")
+        for event, size in zip(self.events, sizes, strict=True):
+            name = variable_name("x", event.node, self.graph.names[event.node])
+            first = len(self.model.names)
+            for time in range(event.lower, event.lower + size):
+                self.model.variable(f"{name}_{time}".replace("-", "m"))
+            self.binaries.append(range(first, first + size))
+
+    def _add_routes(self) -> None:
+        """A route's first event tells whether it is taken; one with none gets a binary."""
+        for event, own in zip(self.events, self.binaries, strict=True):
+            if event.route == ALWAYS:
+                self._add_difference(own, (), 1, 1)
+            elif self.taking.setdefault(event.route, own) is not own:
+                self._add_difference(own, self.taking[event.route], 0, 0)
+        for job in self.graph.jobs:
+            for route in job.routes:
+                if len(job.routes) == 1:
+                    self.taking[route] = self.binaries[START]
+                elif route not in self.taking:
+                    name = variable_name("y", route, f"{job.name} {self.graph.routes[route].name}")
+                    variable = self.model.variable(name, upper=int(self.periods.possible[route]))
+                    self.taking[route] = range(variable, variable + 1)
+            if len(job.routes) > 1:
+                self._add_difference([v for r in job.routes for v in self.taking[r]], (), 1, 1)
+        for route, needed in sorted(self.periods.requirements):
+            self._add_difference(self.taking[route], self.taking[needed], -math.inf, 0)
+
+    def _add_difference(
+        self, plus: Iterable[int], minus: Iterable[int], lower: float, upper: float
+    ) -> None:
+        row: Expression = defaultdict(float)
+        for sign, variables in ((1, plus), (-1, minus)):
+            for variable in variables:
+                row[variable] += sign
+        self.model.row(list(row), list(row.values()), lower, upper)
+
+    def _set_start(self, incumbent: Solution) -> None:
+        start = self.model.start = [0] * len(self.model.names)
+        times = self.periods.times_in(incumbent)
+        for event, own, time in zip(self.events, self.binaries, times, strict=True):
+            if time is not None and own:
+                start[own[min(time - event.lower, len(own) - 1)]] = 1
+        for route in incumbent.routes.tolist():
+            if len(self.taking[route]) == 1:
+                start[self.taking[route][0]] = 1
+
+    def _add_arc_by_period(self, a: int, b: int, length: int) -> None:
+        tail, head = self.events[a], self.events[b]
+        tails, heads = self.binaries[a], self.binaries[b]
+        # With the tail in its k-th period or later, the head cannot be in its first k + lag.
+        lag = tail.lower + length - head.lower
+        for k in range(max(0, 1 - lag), len(tails)):
+            late, early = tails[k:], heads[: k + lag]
+            if self.periods.brings(head, tail) and head.route != ALWAYS:
+                self._add_difference(early, tails[:k], -math.inf, 0)
+            else:
+                self._add_difference([*late, *early], (), -math.inf, 1)
+            if k + lag >= len(heads):
+                break
+
+    def _add_arc_once(self, a: int, b: int, length: int) -> None:
+        """Head's delay >= tail's delay + lag, lifted by a big M for an end that is absent."""
+        tails, heads = self.binaries[a], self.binaries[b]
+        lag = self.events[a].lower + length - self.events[b].lower
+        big_m = len(tails) - 1 + lag
+        if big_m <= 0:
+            return
+        for_head = big_m * (not self.periods.brings(self.events[a], self.events[b]))
+        for_tail = max(0, lag)
+        row: Expression = defaultdict(float)
+        for k, variable in enumerate(heads):
+            row[variable] += k - for_head
+        for k, variable in enumerate(tails):
+            row[variable] -= k + for_tail
+        self.model.row(list(row), list(row.values()), lower=lag - for_head - for_tail)
+
+    def _add_capacities(self) -> None:
+        users: dict[Slot, list[int]] = defaultdict(list)
+        for event, own in zip(self.events, self.binaries, strict=True):
+            for capacity, offset in event.uses:
+                for period, variable in enumerate(own, event.lower + offset):
+                    users[capacity, period].append(variable)
+        for slot, variables in users.items():
+            if len(variables) > self.periods.limits.get(slot, math.inf):
+                self.capacity_rows[slot] = len(self.model.rows)
+                self._add_difference(variables, (), -math.inf, self.periods.limits[slot])
+
+    def _add_goals(self, warm: bool) -> None:
+        expression, self.model.unit = self._expression(self.task.objective, warm)
+        for variable, coefficient in expression.items():
+            self.model.cost[variable] += coefficient
+        for limit in self.task.limits:
+            expression, unit = self._expression(limit.indicator, warm)
+            most = math.floor(limit.raw / unit + 1e-6) if self.whole else limit.raw
+            self.model.at_least(list(expression), [-c for c in expression.values()], -most)
+
+    def _expression(self, objective: Objective, warm: bool) -> tuple[Expression, float]:
+        """The raw value as a linear expression, and the unit it is measured in."""
+        unit = whole_unit(objective) if self.whole else 1.0
+
+        def scaled(numbers: Floats) -> list[float]:
+            return (np.floor(numbers / unit + 1e-6) if self.whole else numbers).tolist()
+
+        total: Expression = defaultdict(float)
+        costs = scaled(np.array(list(objective.route_costs.values()), dtype=float))
+        for route, cost in zip(objective.route_costs, costs, strict=True):
+            for variable in self.taking[route]:
+                total[variable] += cost
+        for part in objective.parts:
+            sums = [defaultdict(float) if part.kind == "max" else total for _ in part.bases]
+            terms = zip(part.arcs.tolist(), scaled(part.weights), part.groups.tolist(), strict=True)
+            for arc, weight, group in terms:
+                for variable, excess in self._excesses(part, arc):
+                    sums[group][variable] += weight * excess
+            if part.kind == "max":
+                total[self._add_largest(sums, scaled(part.bases), warm)] += 1
+        return total, unit
+
+    def _excesses(self, part: Part, arc: list[int]) -> list[tuple[int, int]]:
+        """What each binary adds to the time by which a term is past due."""
+        a, b, due = self.periods.between(*arc)
+        since, node = self.events[a], self.events[b]
+        base = node.lower - since.lower - due
+        if a == b:
+            excesses = [(variable, base) for variable in self.binaries[b]]
+        elif a == START:
+            excesses = [(variable, base + k) for k, variable in enumerate(self.binaries[b])]
+        elif b == START:
+            excesses = [(variable, base - k) for k, variable in enumerate(self.binaries[a])]
+        else:
+            later = [(variable, base + k) for k, variable in enumerate(self.binaries[b])]
+            return later + [(variable, -k) for k, variable in enumerate(self.binaries[a])]
+        return [(v, 1 if part.kind == "count" else excess) for v, excess in excesses if excess > 0]
+
+    def _add_largest(self, sums: list[Expression], bases: list[float], warm: bool) -> int:
+        model, groups = self.model, list(zip(bases, sums, strict=True))
+        most = max((base + sum(map(abs, row.values())) for base, row in groups), default=0)
+        at_start = (b + sum(c * (model.start[v] or 0) for v, c in row.items()) for b, row in groups)
+        start = max(at_start, default=0) if warm else None
+        name = f"m{len(model.names)}"
+        largest = model.variable(name, max(bases, default=0), most, integer=False, start=start)
+        for base, row in groups:
+            model.at_least([largest, *row], [1, *(-c for c in row.values())], base)
+        return largest
+
+
+def _big_m_with_periods(task: Task, incumbent: Solution | None, whole: bool) -> Formulation:
+    """The disjunctive model, with binaries that say which period each limited node takes."""
+    formulation = big_m_formulation(task, incumbent, whole=whole)
+    model, graph = formulation.model, task.graph
+    model.start = [None] * len(model.start)
+    by_name = {name: variable for variable, name in enumerate(model.names)}
+    nodes = sorted({node for capacity in graph.capacities for node in capacity.nodes.tolist()})
+    windows = {node: range(int(model.lower[node]), int(model.upper[node]) + 1) for node in nodes}
+    _refuse_if_over(sum(map(len, windows.values())), MOST_BINARIES, "binaries")
+    taking: dict[tuple[int, int], int] = {}
+    for node, window in windows.items():
+        own = [model.variable(f"p{node}_{k}") for k in range(len(window))]
+        taking.update(((node, time), variable) for time, variable in zip(window, own, strict=True))
+        route = int(graph.node_route[node])
+        if route == ALWAYS:
+            model.row(own, [1] * len(own), 1, 1)
+        else:
+            text = f"{graph.jobs[graph.routes[route].job].name} {graph.routes[route].name}"
+            model.row([*own, by_name[variable_name("y", route, text)]], [*[1] * len(own), -1], 0, 0)
+        model.row([node, *own], [1, *(-k for k in range(len(own)))], window.start, window.start)
+    for capacity in graph.capacities:
+        for period, most in enumerate(capacity.limits.tolist(), capacity.first):
+            users = [taking[n, period] for n in capacity.nodes.tolist() if (n, period) in taking]
+            if most >= 0:
+                model.at_least(users, [-1] * len(users), -most)
+    return formulation
