@@ -30,6 +30,15 @@ _EXPORTS = {
     "solvers": ["Outcome", "Progress", "Status", "solve_graph"],
     "problem": ["Problem"],
     "result": ["Result", "Schedule"],
+    "tca": [
+        "Airport",
+        "Flight",
+        "TerminalArea",
+        "Traffic",
+        "generate_traffic",
+        "load_airport",
+        "read_traffic",
+    ],
     "ground": ["GroundHolding", "generate_network", "read_capacity", "read_flights"],
     "jobshop": ["JobShop", "read_jobshop"],
 }

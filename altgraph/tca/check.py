@@ -1,0 +1,185 @@
+"""Checks a schedule against the layout's rules, without going through the graph."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import NamedTuple
+
+from altgraph.tca.flights import Plan
+from altgraph.tca.layout import RUNWAY, Dependency, Gaps, GapsByOperation, Junction, Resource, Route
+from altgraph.tca.scenario import Scenario, Track
+
+
+class Stay(NamedTuple):
+    enter: int
+    leave: int
+    flight: str
+    category: str
+    route: Route
+    place: str
+
+
+class Need(NamedTuple):
+    """The follower `verb` `actual` seconds after the leader, and needs `least`."""
+
+    least: int
+    actual: int
+    verb: str
+    leader_verb: str = ""
+
+
+Needs = Callable[[Stay, Stay], list[Need]]
+
+
+def violations(scenario: Scenario, tracks: Sequence[Track]) -> Iterator[str]:
+    """A sentence for each broken rule."""
+    airport, plans = scenario.airport, {plan.flight.name: plan for plan in scenario.plans}
+    counts = Counter(track.flight for track in tracks)
+    yield from (f"{name} is missing from the schedule" for name in plans if name not in counts)
+    yield from (f"{name} is scheduled {n} times" for name, n in counts.items() if n > 1)
+    stays, flown = defaultdict(list), defaultdict(list)
+    for track in tracks:
+        if wrong := _wrong_way(scenario, plans.get(track.flight), track):
+            yield wrong
+            continue
+        plan, route = plans[track.flight], airport.routes[track.route]
+        yield from _alone(scenario, plan, track)
+        flown[track.route].append((track, plan.flight.category))
+        for place, enter, leave in track.steps:
+            stays[place].append(
+                Stay(enter, leave, track.flight, plan.flight.category, route, place)
+            )
+    for name, start, end in scenario.closures:
+        period = f"{scenario.clock.text(start)} to {scenario.clock.text(end)}"
+        for stay in stays[name]:
+            if stay.leave > start and stay.enter < end:
+                yield f"{stay.flight} is on {name} while it is closed, from {period}"
+    for resource in airport.resources.values():
+        reach = _longest(resource.separation, resource.diagonal, resource.clearance)
+        yield from _too_close(stays[resource.name], partial(_on_resource, resource), reach)
+    for dependency in airport.dependencies:
+        both = [stay for name in dependency.resources for stay in stays[name]]
+        reach = _longest(dependency.separation, dependency.clearance)
+        yield from _too_close(both, partial(_on_dependent, dependency), reach)
+    for junction in airport.junctions:
+        passing = [
+            Stay(time, time, track.flight, category, airport.routes[name], junction.fix)
+            for name, passage in junction.passages.items()
+            for track, category in flown[name]
+            for time in [track.moments[passage.step]]
+        ]
+        yield from _too_close(passing, partial(_at_fix, junction), _longest(junction.separation))
+
+
+def _wrong_way(scenario: Scenario, plan: Plan | None, track: Track) -> str | None:
+    if plan is None:
+        return f"{track.flight} is not in the traffic"
+    if track.route not in plan.routes:
+        return f"{track.flight} takes {track.route}, but may take only {', '.join(plan.routes)}"
+    passed = tuple(step.resource for step in track.steps)
+    if passed != (due := scenario.airport.routes[track.route].resources):
+        return f"{track.flight} passes {', '.join(passed)}, but {track.route} is {', '.join(due)}"
+    return None
+
+
+def _alone(scenario: Scenario, plan: Plan, track: Track) -> Iterator[str]:
+    airport, flight, text = scenario.airport, plan.flight, scenario.clock.text
+    name, first = flight.name, track.steps[0]
+    if first.enter < plan.release:
+        when = f"at {text(first.enter)}, before its release at {text(plan.release)}"
+        yield f"{name} enters {first.resource} {when}"
+    runway = track.steps[airport.routes[track.route].runway_step]
+    if flight.deadline is not None and runway.enter > flight.deadline:
+        when = f"at {text(runway.enter)}, after its deadline at {text(flight.deadline)}"
+        yield f"{name} enters {runway.resource} {when}"
+    for place, enter, leave in track.steps:
+        resource, stay = airport.resources[place], leave - enter
+        least, most = resource.times[flight.category]
+        if resource.stays and stay not in resource.stays:
+            allowed = ", ".join(map(str, resource.stays))
+            yield f"{name} holds {stay} s at {place}, which allows only {allowed} s"
+        elif stay < least:
+            yield f"{name} spends {stay} s on {place}; the least is {least} s"
+        elif most is not None and stay > most:
+            yield f"{name} spends {stay} s on {place}; the most is {most} s"
+    for before, after in pairwise(track.steps):
+        if before.leave != after.enter:
+            yield (
+                f"{name} leaves {before.resource} at {text(before.leave)} "
+                f"but enters {after.resource} at {text(after.enter)}"
+            )
+    if scenario.now is not None:
+        past, moments = list(scenario.past.get(name, ())), track.moments
+        if moments[: len(past)] != past or any(t < scenario.now for t in moments[len(past) :]):
+            yield f"{name} differs from the earlier schedule before {text(scenario.now)}"
+
+
+def _longest(separation: GapsByOperation, *others: Gaps | None) -> int | None:
+    tables: Iterable[Gaps] = filter(None, [*separation.values(), *others])
+    return max((max(table.values()) for table in tables), default=None)
+
+
+def _too_close(stays: list[Stay], needs: Needs, reach: int | None) -> Iterator[str]:
+    """Tests every pair that is near enough to matter, in either order."""
+    if reach is None:
+        return
+    stays = sorted(stays, key=lambda stay: stay[:2])
+    for position, leader in enumerate(stays):
+        clear = max(leader.enter, leader.leave) + reach
+        for later in range(position + 1, len(stays)):
+            follower = stays[later]
+            if follower.enter > clear:
+                break
+            short = [need for need in needs(leader, follower) if need.actual < need.least]
+            if short and leader.flight != follower.flight:
+                swapped = needs(follower, leader)
+                if any(need.actual < need.least for need in swapped):
+                    yield _sentence(leader, follower, short[0])
+
+
+def _sentence(leader: Stay, follower: Stay, need: Need) -> str:
+    relation = f"{abs(need.actual)} s {'before' if need.actual < 0 else 'after'}"
+    other = f"{leader.flight} {need.leader_verb or need.verb} "
+    other += "it" if leader.place == follower.place else leader.place
+    return (
+        f"{follower.flight} {need.verb} {follower.place} {relation} {other}; "
+        f"it must be at least {need.least} s after"
+    )
+
+
+def _needs(
+    leader: Stay, follower: Stay, separation: Gaps | None, clearance: Gaps | None, at_exit: bool
+) -> list[Need]:
+    pair, found = (leader.category, follower.category), []
+    if clearance:
+        found.append(Need(clearance[pair], follower.enter - leader.leave, "enters", "leaves"))
+    if separation:
+        found.append(Need(separation[pair], follower.enter - leader.enter, "enters"))
+        if at_exit:
+            found.append(Need(separation[pair], follower.leave - leader.leave, "leaves"))
+    return found
+
+
+def _on_resource(resource: Resource, leader: Stay, follower: Stay) -> list[Need]:
+    separation = resource.separation.get((leader.route.operation, follower.route.operation))
+    if resource.diagonal and leader.route.runway != follower.route.runway:
+        separation = resource.diagonal
+    return _needs(leader, follower, separation, resource.clearance, resource.kind != RUNWAY)
+
+
+def _on_dependent(dependency: Dependency, leader: Stay, follower: Stay) -> list[Need]:
+    if leader.place == follower.place:
+        return []
+    separation = dependency.separation.get((leader.route.operation, follower.route.operation))
+    return _needs(leader, follower, separation, dependency.clearance, dependency.at_exit)
+
+
+def _at_fix(junction: Junction, leader: Stay, follower: Stay) -> list[Need]:
+    ahead, behind = (junction.passages[stay.route.name].segments for stay in (leader, follower))
+    gaps = junction.separation.get((leader.route.operation, follower.route.operation))
+    if ahead & behind or not gaps:
+        return []
+    return [Need(gaps[leader.category, follower.category], follower.enter - leader.enter, "passes")]

@@ -1,0 +1,86 @@
+"""The parts of a terminal area, with every rule resolved to whole seconds."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+ARRIVAL, DEPARTURE = OPERATIONS = ("arrival", "departure")
+HOLDING, SEGMENT, GLIDE_PATH, RUNWAY = KINDS = ("holding", "segment", "glide-path", "runway")
+
+Gaps = Mapping[tuple[str, str], int]  # by the leader's and the follower's category
+GapsByOperation = Mapping[tuple[str, str], Gaps]  # by their operations; a missing pair has none
+Position = tuple[float, float]  # latitude and longitude in degrees
+
+
+class Span(NamedTuple):
+    """How long a flight may stay; `most` is None for as long as it likes."""
+
+    least: int
+    most: int | None
+
+
+@dataclass(frozen=True, eq=False)
+class Resource:
+    """A holding, segment, glide path or runway."""
+
+    name: str
+    kind: str
+    times: Mapping[str, Span]
+    part_of: str  # the name in the file; a segment is cut where another meets it
+    stays: tuple[int, ...] = ()  # all that a holding allows, from 0 up
+    separation: GapsByOperation = field(default_factory=dict)
+    diagonal: Gaps | None = None
+    clearance: Gaps | None = None
+    fixes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Route:
+    name: str
+    resources: tuple[str, ...]
+    operation: str
+
+    @property
+    def runway_step(self) -> int:
+        return len(self.resources) - 1 if self.operation == ARRIVAL else 0
+
+    @property
+    def runway(self) -> str:
+        return self.resources[self.runway_step]
+
+    @property
+    def gate(self) -> str:
+        """Where it joins the airspace outside: an arrival's first resource, a departure's last."""
+        return self.resources[0 if self.operation == ARRIVAL else -1]
+
+
+@dataclass(frozen=True, eq=False)
+class Dependency:
+    """Separation between flights on different resources, such as crossing runways."""
+
+    resources: tuple[str, ...]
+    separation: GapsByOperation
+    clearance: Gaps | None
+    at_exit: bool  # in the air, the separation holds at the exit too
+
+    @property
+    def name(self) -> str:
+        return " and ".join(self.resources)
+
+
+class Passage(NamedTuple):
+    """A route passes a fix as it enters its resource number `step`, or leaves its last."""
+
+    step: int
+    segments: frozenset[str]  # those it is on just before and just after
+
+
+@dataclass(frozen=True, eq=False)
+class Junction:
+    """A fix where flights meet that share no segment there."""
+
+    fix: str
+    separation: GapsByOperation
+    passages: Mapping[str, Passage]  # by route

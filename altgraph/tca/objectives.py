@@ -1,0 +1,78 @@
+"""The terminal area's objectives, as terms on its graph."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from altgraph.graph import Graph, Objective, Term
+from altgraph.tca.airport import Airport
+from altgraph.tca.compile import Way
+from altgraph.tca.flights import Plan
+from altgraph.tca.layout import ARRIVAL, DEPARTURE
+
+OBJECTIVES = (
+    "max-tardiness",
+    "avg-tardiness",
+    "priority-tardiness",
+    "priority-equity",
+    "max-completion",
+    "avg-completion",
+    "tardy-jobs",
+)
+# By operation, and by whether the flight enters late.
+CLASS_WEIGHTS = {
+    (ARRIVAL, True): 20,
+    (ARRIVAL, False): 10,
+    (DEPARTURE, True): 2,
+    (DEPARTURE, False): 1,
+}
+
+
+def priority_class(plan: Plan) -> tuple[str, bool]:
+    return plan.operation, plan.flight.delay > 0
+
+
+def due_dates(airport: Airport, way: Way) -> list[Term]:
+    """A flight's due dates on one route; the exit due date comes last."""
+    due = way.plan.exit_due(airport, way.route.name)
+    if way.plan.operation == ARRIVAL:
+        return [Term(way.first_node, way.plan.release), Term(way.runway_entry, due)]
+    return [Term(way.runway_entry + 1, due)]
+
+
+def make_objective(
+    name: str, graph: Graph, ways: Sequence[Way], dues: Sequence[list[Term]], threshold: int
+) -> Objective:
+    """`ways` and their `dues` have an entry for each route of the graph."""
+    one_each = [job.routes[0] for job in graph.jobs]
+    size_of_k = sum(len(dues[route]) for route in one_each)
+    match name:
+        case "max-tardiness":
+            return Objective.largest(term for own in dues for term in own)
+        case "avg-tardiness":
+            return Objective.total(term for own in dues for term in own) / size_of_k
+        case "priority-tardiness":
+            weighted = (
+                Term(term.node, term.due, _weight(way.plan))
+                for way, own in zip(ways, dues, strict=True)
+                for term in own
+            )
+            return Objective.total(weighted) / size_of_k
+        case "priority-equity":
+            classes = defaultdict(list)
+            for way, own in zip(ways, dues, strict=True):
+                classes[priority_class(way.plan)] += own
+            return Objective.spread(classes.values()) / len(classes)
+        case "max-completion":
+            return Objective.latest(graph, (way.runway_entry + 1 for way in ways))
+        case "avg-completion":
+            flown = (Term(way.runway_entry + 1, way.plan.release) for way in ways)
+            releases = sum(ways[route].plan.release for route in one_each)
+            return Objective.total(flown, releases) / len(one_each)
+    return Objective.count(Term(own[-1].node, own[-1].due + threshold) for own in dues)
+
+
+def _weight(plan: Plan) -> float:
+    own = plan.flight.weight
+    return CLASS_WEIGHTS[priority_class(plan)] if own is None else own

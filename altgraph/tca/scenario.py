@@ -1,0 +1,50 @@
+"""Everything that a schedule must respect: layout, flights, closures and the past."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from altgraph.files import Clock
+from altgraph.tca.airport import Airport
+from altgraph.tca.flights import Plan
+
+
+class Step(NamedTuple):
+    resource: str
+    enter: int
+    leave: int
+
+
+class Track(NamedTuple):
+    """Where one flight is, and when."""
+
+    flight: str
+    route: str
+    steps: tuple[Step, ...]
+
+    @property
+    def moments(self) -> list[int]:
+        """Each entry, then the last exit."""
+        return [*(step.enter for step in self.steps), self.steps[-1].leave]
+
+
+class Closure(NamedTuple):
+    """No flight is on the resource between `start` and `end`: seconds, or times as text."""
+
+    resource: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """`past` holds the first `Track.moments` of flights under way; no other is before `now`."""
+
+    airport: Airport
+    plans: Sequence[Plan]
+    clock: Clock
+    closures: Sequence[Closure] = ()
+    now: int | None = None
+    past: Mapping[str, Sequence[int]] = field(default_factory=dict)

@@ -1,0 +1,71 @@
+"""A terminal area's schedule."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from altgraph.graph import Solution
+from altgraph.result import Row, Schedule
+from altgraph.tca.flights import Plan
+from altgraph.tca.layout import ARRIVAL, HOLDING
+from altgraph.tca.scenario import Track
+
+if TYPE_CHECKING:
+    from altgraph.tca.problem import TerminalArea
+
+
+class TerminalSchedule(Schedule):
+    """`tracks` has each flight's route and steps, in the order of the traffic."""
+
+    problem: TerminalArea
+
+    def __init__(self, problem: TerminalArea, solution: Solution, tracks: list[Track]) -> None:
+        super().__init__(problem, solution)
+        self.tracks = tracks
+
+    def records(self) -> list[Row]:
+        return [
+            {"flight": flight, "route": route, "steps": [step._asdict() for step in steps]}
+            for flight, route, steps in self.tracks
+        ]
+
+    def rows(self) -> list[Row]:
+        cell = self.problem.traffic.clock.cell
+        return [
+            {
+                "flight": track.flight,
+                "category": plan.flight.category,
+                "route": track.route,
+                "resource": step.resource,
+                "enter": cell(step.enter),
+                "leave": cell(step.leave),
+            }
+            for plan, track in self._planned()
+            for step in track.steps
+        ]
+
+    def summary(self) -> list[Row]:
+        """In runway order. `delay` is the tardiness at the exit due date."""
+        airport, shown = self.problem.airport, self.problem._time_cell
+        rows = []
+        for plan, track in self._planned():
+            runway = track.steps[airport.routes[track.route].runway_step]
+            measured = runway.enter if plan.operation == ARRIVAL else runway.leave
+            holds = (s for s in track.steps if airport.resources[s.resource].kind == HOLDING)
+            row = {
+                "flight": track.flight,
+                "category": plan.flight.category,
+                "operation": plan.operation,
+                "route": track.route,
+                "runway": runway.resource,
+                "scheduled": shown(plan.flight.scheduled),
+                "time": shown(runway.enter),
+                "held": sum(step.leave - step.enter for step in holds),
+                "delay": max(0, measured - plan.exit_due(airport, track.route)),
+            }
+            rows.append((runway.enter, row))
+        return [row for _, row in sorted(rows, key=lambda timed: timed[0])]
+
+    def _planned(self) -> Iterator[tuple[Plan, Track]]:
+        return zip(self.problem._scenario.plans, self.tracks, strict=True)
