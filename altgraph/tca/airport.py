@@ -1,70 +1,120 @@
-"""A terminal area's layout."""
+"""A terminal area's layout: loading, checking and saving it."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping
+import copy
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from altgraph.errors import InputError, suggestion
-from altgraph.files import read_toml
-from altgraph.tca.layout import *
+from pydantic import ValidationError
+
+from altgraph.errors import Fault, InputError, suggestion
+from altgraph.files import check_output, read_text, read_toml, write_text
+from altgraph.tca import junctions, resolve
+from altgraph.tca.layout import Position
+from altgraph.tca.rules import Rules
+from altgraph.tca.schema import Key, LayoutSpec, causes
+from altgraph.tca.toml_text import key_lines, toml_text
 
 
 class Airport:
-    def __init__(self, document: Mapping[str, Any]) -> None:
-        self.name, self.categories = document["name"], tuple(document["categories"])
-        self.dependencies, self.junctions = (), ()
+    """A layout, made from a dictionary with the keys of its TOML file.
 
-        def gaps(value):
-            table = document["separations"][value] if isinstance(value, str) else None
-            return {
-                (a, b): table[a][b] if table else value
-                for a in self.categories
-                for b in self.categories
-            }
+    `resources` and `routes` hold the result, with every time and separation in seconds.
+    `warnings` lists what is allowed but may be a slip, and `notes` head the saved file.
+    """
 
-        def span(value, category):
-            value = value[category] if isinstance(value, dict) else value
-            least, most = value if isinstance(value, list) else (value, value)
-            return Span(least, None if most == math.inf else most)
-
-        self.resources = {}
-        for name, r in document["resources"].items():
-            stays = (0, *r["times"]) if r["kind"] == HOLDING else ()
-            times = {
-                c: Span(0, stays[-1]) if stays else span(r["time"], c) for c in self.categories
-            }
-            given = r.get("separation", {} if r["kind"] in (HOLDING, RUNWAY) else 0)
-            if not isinstance(given, dict):
-                given = {f"{a}-{b}": given for a in OPERATIONS for b in OPERATIONS}
-            self.resources[name] = Resource(
-                name,
-                r["kind"],
-                times,
-                name,
-                stays,
-                {tuple(key.split("-")): gaps(value) for key, value in given.items()},
-                gaps(r["diagonal"]) if "diagonal" in r else None,
-                gaps(r.get("clearance", 0)) if r["kind"] == RUNWAY else None,
-            )
-        self.routes = {
-            name: Route(
-                name, tuple(via), ARRIVAL if self.resources[via[-1]].kind == RUNWAY else DEPARTURE
-            )
-            for name, via in document["routes"].items()
+    def __init__(
+        self, document: Mapping[str, Any], notes: Iterable[str] = (), *, file: Path | None = None
+    ) -> None:
+        self.notes, self._file = tuple(notes), file
+        try:
+            spec = LayoutSpec.model_validate(document)
+        except ValidationError as error:
+            raise InputError(*self._placed(causes(error))) from None
+        self._document = copy.deepcopy(dict(document))
+        rules = Rules(spec)
+        resources = resolve.make_resources(rules)
+        routes = resolve.make_routes(rules, resources)
+        self.dependencies = tuple(resolve.make_dependencies(rules, resources))
+        if not rules.faults:
+            self.resources, self.routes = junctions.cut_at_meetings(rules, resources, routes)
+            self.junctions = tuple(junctions.find_junctions(rules, self.resources, self.routes))
+        if rules.faults:
+            raise InputError(*self._placed(rules.faults))
+        resolve.warn_of_unused(rules)
+        self.warnings = tuple(map(str, self._placed(dict.fromkeys(rules.warnings))))
+        self.name, self.categories, self.standard = spec.name, rules.categories, rules.standard
+        self.types = {code.upper(): category for code, category in spec.types.items()}
+        self.positions: dict[str, Position] = {
+            name: fix.position for name, fix in spec.fixes.items() if fix.position
         }
+        self._fastest: dict[tuple[str, str], int] = {}
+
+    def __repr__(self) -> str:
+        return f"<Airport {self.name}: {len(self.resources)} resources, {len(self.routes)} routes>"
 
     def fastest(self, route: str, category: str) -> int:
         """The least time from entering a route to entering its runway."""
-        way = self.routes[route]
-        return sum(
-            self.resources[name].times[category].least for name in way.resources[: way.runway_step]
-        )
+        if (route, category) not in self._fastest:
+            way = self.routes[route]
+            approach = (self.resources[name] for name in way.resources[: way.runway_step])
+            self._fastest[route, category] = sum(own.times[category].least for own in approach)
+        return self._fastest[route, category]
+
+    def to_dict(self) -> dict[str, Any]:
+        """A copy of the document, to change and give to `Airport` again."""
+        return copy.deepcopy(self._document)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the layout as TOML."""
+        document = {"format": 1, **self._document}
+        write_text(check_output(Path(path), (".toml",)), toml_text(document, self.notes))
+
+    def plot(self, path: str | PathLike[str] | None = None) -> Any:
+        """A map or schematic as a matplotlib figure, also saved if given a .svg or .png `path`."""
+        from altgraph.views.layout import draw_layout
+
+        return draw_layout(self, path)
+
+    def _placed(self, found: Iterable[tuple[Key, str]]) -> list[Fault]:
+        found = list(found)
+        readable = found and self._file and self._file.is_file()
+        lines = key_lines(read_text(self._file)) if readable and self._file else {}
+        faults = []
+        for key, cause in found:
+            rows = (lines[key[:size]] for size in range(len(key), 0, -1) if key[:size] in lines)
+            place = ".".join(str(part + 1) if isinstance(part, int) else part for part in key)
+            file = None if self._file is None else str(self._file)
+            faults.append(Fault(cause, file, next(rows, None), place or None))
+        return sorted(faults, key=lambda fault: fault.row or 0)
+
+
+def shipped_airports() -> dict[str, Path]:
+    """The files of the layouts that come with altgraph, by name."""
+    package = Path(__file__).parent.parent
+    folder = (
+        package / "airports" if (package / "airports").is_dir() else package.parent / "airports"
+    )
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def airport_file(source: str | PathLike[str]) -> Path:
+    """The file behind a shipped name or a path."""
+    path, shipped = Path(source), shipped_airports()
+    if path.is_file():
+        return path
+    if str(source).casefold() in shipped:
+        return shipped[str(source).casefold()]
+    if str(source) == path.stem and not path.exists():
+        cause = f'"{source}" is neither a shipped airport nor a file.'
+        raise InputError(cause + suggestion(str(source), shipped))
+    return path
 
 
 def load_airport(source: str | PathLike[str]) -> Airport:
-    shipped = {p.stem: p for p in (Path(__file__).parents[2] / "airports").glob("*.toml")}
-    return Airport(read_toml(shipped.get(str(source), source)))
+    """A shipped layout by its name, such as `fco`, or a TOML file."""
+    path = airport_file(source)
+    return Airport(read_toml(path), file=path)

@@ -20,6 +20,7 @@ class Stay(NamedTuple):
     category: str
     route: Route
     place: str
+    segments: frozenset[str] = frozenset()  # at a fix
 
 
 class Need(NamedTuple):
@@ -66,10 +67,10 @@ def violations(scenario: Scenario, tracks: Sequence[Track]) -> Iterator[str]:
         yield from _too_close(both, partial(_on_dependent, dependency), reach)
     for junction in airport.junctions:
         passing = [
-            Stay(time, time, track.flight, category, airport.routes[name], junction.fix)
-            for name, passage in junction.passages.items()
+            Stay(time, time, track.flight, category, airport.routes[name], junction.fix, segments)
+            for name, step, segments in junction.passages
             for track, category in flown[name]
-            for time in [track.moments[passage.step]]
+            for time in [track.moments[step]]
         ]
         yield from _too_close(passing, partial(_at_fix, junction), _longest(junction.separation))
 
@@ -178,8 +179,7 @@ def _on_dependent(dependency: Dependency, leader: Stay, follower: Stay) -> list[
 
 
 def _at_fix(junction: Junction, leader: Stay, follower: Stay) -> list[Need]:
-    ahead, behind = (junction.passages[stay.route.name].segments for stay in (leader, follower))
     gaps = junction.separation.get((leader.route.operation, follower.route.operation))
-    if ahead & behind or not gaps:
+    if leader.segments & follower.segments or not gaps:
         return []
     return [Need(gaps[leader.category, follower.category], follower.enter - leader.enter, "passes")]

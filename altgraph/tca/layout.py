@@ -73,8 +73,9 @@ class Dependency:
 class Passage(NamedTuple):
     """A route passes a fix as it enters its resource number `step`, or leaves its last."""
 
+    route: str
     step: int
-    segments: frozenset[str]  # those it is on just before and just after
+    segments: frozenset[str]  # flights that share one of these need no more separation here
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,4 +84,4 @@ class Junction:
 
     fix: str
     separation: GapsByOperation
-    passages: Mapping[str, Passage]  # by route
+    passages: tuple[Passage, ...]

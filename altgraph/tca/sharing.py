@@ -149,7 +149,10 @@ def _at_junction(junction: Junction) -> Place:
         return _look_up(junction.separation, leader, follower)
 
     def uses(route: Route) -> list[tuple[Hashable, int, int]]:
-        passage = junction.passages.get(route.name)
-        return [] if passage is None else [(passage.segments, passage.step, passage.step)]
+        return [
+            (own.segments, own.step, own.step)
+            for own in junction.passages
+            if own.route == route.name
+        ]
 
     return Place(f"fix {junction.fix}", "fix", [("enter", "enter", separation)], uses)
