@@ -66,6 +66,8 @@ def parse_number(text: str, decimal: str | None = "point") -> Fraction:
     elif _GROUPED["comma"].fullmatch(plain):
         plain = plain.replace(".", "")
     plain = plain.replace(",", ".")
+    if plain.startswith("="):
+        raise InputError(f"{quoted(text)} is a formula with no result. Save it from a spreadsheet.")
     if not _PLAIN.fullmatch(plain):
         raise InputError(f"{quoted(text)} is not a number.")
     if len(plain) > MOST_DIGITS:

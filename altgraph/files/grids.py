@@ -9,9 +9,10 @@ import re
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ from altgraph.files.text import MOST_BYTES, decode, file_error, read_bytes
 MOST_COLUMNS = 5_000
 MOST_LINE_CHARACTERS = 2**17
 MOST_WORKBOOK_BYTES = 128 * 2**20
-LAST_SHEET_ROW = 2**20
+MOST_LINES = 2**20  # As many as a worksheet has.
 
 # Spreadsheets run text that starts like this as a formula, unless an apostrophe comes first.
 FORMULA = re.compile(r"'*[=+\-@]")
@@ -63,6 +64,8 @@ def read_grids(path: str | Path, options: ReadOptions, most_bytes: int = MOST_BY
     if long := _LONG_LINE.search(text):
         row = text.count("\n", 0, long.start()) + 1
         raise file_error(path, f"the row is over {MOST_LINE_CHARACTERS:,} characters long.", row)
+    if text.count("\n") > MOST_LINES:
+        raise file_error(path, f"has over {MOST_LINES:,} lines. Split it up.")
     delimiters = _DELIMITERS
     if declared := _SEP_LINE.match(text):
         delimiters, text = declared[1], text[declared.end() - 1 :]
@@ -110,8 +113,6 @@ def _text_lines(text: str, delimiter: str, path: str | Path) -> Iterator[Line]:
             if any(cells):
                 yield number, cells
             number = reader.line_num + 1
-            if number > LAST_SHEET_ROW + 1:
-                raise file_error(path, f"has over {LAST_SHEET_ROW:,} lines. Split it up.")
     except csv.Error:
         raise file_error(path, unclosed, number) from None
 
@@ -132,11 +133,8 @@ def _packed_table(data: bytes, path: str | Path, most_bytes: int) -> bytes | Non
 
 
 def _worksheets(data: bytes, path: str | Path, wanted: str | None) -> list[Grid]:
-    from openpyxl import load_workbook
-
     try:
-        with warnings.catch_warnings(action="ignore"):  # They are about styles.
-            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        book = _open_workbook(data, calculated=True)
     except Exception:  # openpyxl passes on whatever its zip and XML parsers raise.
         raise _damaged(path) from None
     sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
@@ -147,23 +145,43 @@ def _worksheets(data: bytes, path: str | Path, wanted: str | None) -> list[Grid]
         if not sheets:
             hint = suggestion(str(wanted), book.sheetnames)
             raise file_error(path, f'there is no sheet "{wanted}".{hint}')
-    return [Grid(partial(_sheet_lines, sheet, path), sheet=sheet.title) for sheet in sheets]
+    return [Grid(partial(_sheet_lines, sheet, data, path), sheet=sheet.title) for sheet in sheets]
 
 
 def _damaged(path: str | Path) -> InputError:
     return file_error(path, "this is not an .xlsx workbook, or it is damaged or cut short.")
 
 
-def _sheet_lines(sheet: Any, path: str | Path) -> Iterator[Line]:
+def _sheet_lines(sheet: Any, data: bytes, path: str | Path) -> Iterator[Line]:
     sheet.reset_dimensions()  # Some programs record a wrong size, which would drop rows.
-    rows: Iterable[tuple[Any, ...]] = sheet.iter_rows(values_only=True)
+    formulas: dict[tuple[int, int], str] | None = None
     try:
-        for number, values in zip(range(1, LAST_SHEET_ROW + 1), rows, strict=False):
-            cells = [_sheet_cell(value) for value in values[: MOST_COLUMNS + 1]]
+        for number, row in zip(range(1, MOST_LINES + 1), sheet.iter_rows(), strict=False):
+            cells = [_sheet_cell(cell.value) for cell in row[: MOST_COLUMNS + 1]]
+            for place, cell in enumerate(row[: len(cells)]):
+                # A stored cell with no value is only formatted, or is a formula that a script
+                # wrote and nothing has calculated. That must not pass for an empty cell.
+                if cell.value is None and cell.data_type == "n" and hasattr(cell, "row"):
+                    formulas = _formulas(data, sheet.title) if formulas is None else formulas
+                    cells[place] = formulas.get((number, place + 1), "")
             if any(cells):
                 yield number, cells
     except Exception:
         raise _damaged(path) from None
+
+
+def _open_workbook(data: bytes, *, calculated: bool) -> Any:
+    from openpyxl import load_workbook
+
+    with warnings.catch_warnings(action="ignore"):  # They are about styles.
+        return load_workbook(io.BytesIO(data), read_only=True, data_only=calculated)
+
+
+def _formulas(data: bytes, title: str) -> dict[tuple[int, int], str]:
+    sheet = _open_workbook(data, calculated=False)[title]
+    sheet.reset_dimensions()
+    cells = (cell for row in islice(sheet.iter_rows(), MOST_LINES) for cell in row)
+    return {(cell.row, cell.column): str(cell.value) for cell in cells if cell.data_type == "f"}
 
 
 def _sheet_cell(value: object) -> str:

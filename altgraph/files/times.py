@@ -22,6 +22,7 @@ from altgraph.files.stamps import (
     parse_stamp,
 )
 from altgraph.files.tables import DATE
+from altgraph.files.text import log
 
 LATEST_NUMBER = 10**10
 MOST_DAYS = 3_660
@@ -223,7 +224,10 @@ def _place(
 
     times = [seconds(lead, lead) for lead in leads]
     if past_midnight and not any(lead.date or lead.day_stated for lead in leads):
-        times = [_nearest_day(t, clock.span) for t in times] if clock else _past_midnight(times)
+        if clock:
+            times = [_nearest_day(time, clock.span) for time in times]
+        else:
+            times = _past_midnight(times, next(iter(rows)).table.file)
     for (row, cells), lead, time in zip(rows.items(), leads, times, strict=True):
         row.times[cells[0][1]] = time
         for cell in cells[1:]:
@@ -243,18 +247,23 @@ def _first_midnight(leads: list[Stamp]) -> dt.datetime | dt.time:
     return midnight if first.date is None else dt.datetime.combine(first.date, midnight)
 
 
-def _past_midnight(times: list[Fraction]) -> list[Fraction]:
+def _past_midnight(times: list[Fraction], file: str) -> list[Fraction]:
     """Move the small hours to the next day where the traffic runs through midnight."""
     steps = [later - earlier for earlier, later in pairwise(times)]
     drops = [index for index, step in enumerate(steps, 1) if step < -DAY / 2]
     # Rows in time order, give or take an hour or two, show where the day turns.
     if len(drops) == 1 and all(-2 * HOUR <= step <= DAY / 2 or step < -DAY / 2 for step in steps):
-        return times[: drops[0]] + [time + DAY for time in times[drops[0] :]]
+        first, second = times[: drops[0]], times[drops[0] :]
+        if max(second) <= min(first):  # Else they are two lists for one day.
+            return first + [time + DAY for time in second]
     # In any other order, only a short spell of traffic around midnight is beyond doubt.
     ordered = sorted(times)
-    gap, resumes = max(((b - a, b) for a, b in pairwise(ordered)), default=(0, 0))
-    if gap >= DAY / 2 and ordered[0] + DAY - ordered[-1] <= 6 * HOUR:
+    gap, resumes = max((b - a, b) for a, b in pairwise([ordered[0], *ordered]))
+    across_midnight = ordered[0] + DAY - ordered[-1]
+    if gap >= DAY / 2 and across_midnight <= 6 * HOUR:
         return [time + DAY if time < resumes else time for time in times]
+    if gap > 4 * HOUR and gap > 2 * across_midnight and times != ordered:
+        log.warning("%s: all times are read as one day. Mark the next day's like 00:30+1.", file)
     return times
 
 

@@ -27,11 +27,11 @@ ALIASES = {
     "departures": ("departure", "departure capacity", "adr"),
 }
 _BUSIEST = re.compile(r"(?:top|busiest) ?(\d+)", re.IGNORECASE)
-_RATE = re.compile(r"(.*?) ?(%|/ ?h(?:ou)?r?)?", re.IGNORECASE | re.DOTALL)
+_RATE = re.compile(r"(.*?) ?(%|/ ?h(?:ou)?r?)", re.IGNORECASE)
 _STATEMENT = re.compile(
     r"(?P<airport>(?:top|busiest) \d+|.+?)(?: (?P<movement>arrivals|departures|both))?"
     r" (?P<rate>[\d.]+ ?(?:%|/h)?)"
-    r"(?: (?:from )?(?P<from>[^-]+?|.+?(?= to ))(?: to | ?[-–] ?)(?P<to>.+))?",
+    r"(?: (?:from )?(?P<from>.+?(?= to )|[^-]+?)(?: to | ?[-–] ?)(?P<to>.+))?",
     re.IGNORECASE,
 )
 
@@ -154,9 +154,9 @@ def _amount(row: Row, movement: str, timetable: Timetable) -> tuple[Fraction, bo
     text = row.text(movement)
     if text.casefold() in ("inf", "unlimited"):
         return Fraction(10**9), False
-    number, unit = _RATE.findall(text)[0]
-    if not unit:
+    if (match := _RATE.fullmatch(text)) is None:
         return Fraction(row.integer(movement, least=0)), False
+    number, unit = match.groups()
     try:
         amount = parse_number(number, row.table.decimal)
     except InputError as error:

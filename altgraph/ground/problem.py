@@ -27,7 +27,7 @@ from altgraph.problem import Problem
 from altgraph.result import Result, Schedule, Table
 from altgraph.solvers import Outcome
 from altgraph.solvers.rationing import ration
-from altgraph.solvers.relaxation import rounding
+from altgraph.solvers.relaxation import relaxation_first, rounding
 from altgraph.solvers.run import Method, Run
 
 MOST_GROUPS_SHOWN = 30
@@ -177,7 +177,10 @@ class GroundHolding(Problem):
                 raise SolverError("ration-by-schedule works on capacities, not on slots")
             run.offer(None if self.baseline is None else self.baseline.solution, "rbs")
 
-        return {"fcfs": by_schedule, "rbs": by_schedule, "rounding": rounding}
+        methods = {"fcfs": by_schedule, "rbs": by_schedule, "rounding": rounding}
+        if self.slots:
+            return methods
+        return methods | {"auto": relaxation_first, "highs": relaxation_first}
 
     def _why_infeasible(self, limits: Mapping[str, float], seconds: float) -> list[str]:
         return why_infeasible(self._changed() if self.slots else self, bool(limits), seconds)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -106,11 +107,13 @@ class Periods:
         times, active = solution.times.tolist(), self.graph.active(solution.routes).tolist()
         return [times[event.node] if active[event.node] else None for event in self.events]
 
-    def latest_needed(self, goals: Iterable[Objective]) -> list[int]:
+    def latest_needed(self, goals: Iterable[Objective], reach: float = math.inf) -> list[int]:
         """For each event, a time that it has no reason to pass.
 
         An event is late only because an arc or a cost pulls it, or its slot may be full.
         Cutting any solution back to these times keeps it feasible and makes no term dearer.
+        Full slots push an event by at most `reach` periods; if that binds, the cut solution may
+        overfill a slot with events that are at their latest.
         """
         events = self.events
         pulls = [list(event.heads) for event in events]
@@ -132,7 +135,7 @@ class Periods:
             for period in range(latest[index] + 1, time + 1) if event.uses else ():
                 for slot in filter(self.limits.__contains__, event.slots(period)):
                     demand[slot] += 1
-                    if period == time:
+                    if period == time and time - event.lower < reach:
                         ending_at[slot].append((index, time + 1))
                     if demand[slot] > self.limits[slot]:
                         wanted += ending_at.pop(slot, ())

@@ -37,7 +37,10 @@ def time_indexed_formulation(
     periods = Periods(task.graph, task.windows)
     if not is_linear_in_periods(task, periods):
         return _big_m_with_periods(task, incumbent, whole)
-    return TimeIndexed(task, periods, None if plain else incumbent, plain, whole).formulation
+    form = TimeIndexed(task, periods, plain=plain, whole=whole)
+    if incumbent is not None and not plain:
+        form.set_start(incumbent)
+    return form.formulation
 
 
 def goals_of(task: Task) -> list[Objective]:
@@ -70,7 +73,11 @@ def _refuse_if_over(size: int, most: int, what: str) -> None:
 class TimeIndexed:
     """The model, and which of its variables and rows stand for what.
 
+    A finite `reach` gives a small relaxation for wide windows: they are cut to about that many
+    periods, and the last binary of a cut window means "then or later" and takes no room.
+
     Attributes:
+        spills: Those last binaries. A solution that uses none is feasible.
         binaries: For each event, its variables from its lower time on.
         capacity_rows: The row of each slot that could overflow.
     """
@@ -79,23 +86,24 @@ class TimeIndexed:
         self,
         task: Task,
         periods: Periods,
-        incumbent: Solution | None = None,
+        *,
         plain: bool = False,
         whole: bool = False,
+        reach: float = math.inf,
     ) -> None:
         self.task, self.graph, self.periods, self.whole = task, task.graph, periods, whole
         self.events, self.model = periods.events, LinearModel()
         self.binaries: list[range] = []
+        self.spills: list[int] = []
         self.capacity_rows: dict[Slot, int] = {}
         self.taking: dict[int, range] = {}  # variables that add up to 1 if the route is taken
-        self._add_binaries(plain)
+        self._largest: dict[int, list[tuple[float, Expression]]] = {}
+        self._add_binaries(plain, reach)
         self._add_routes()
-        if incumbent is not None:
-            self._set_start(incumbent)
         for (a, b), length in periods.lengths.items():
             (self._add_arc_once if plain else self._add_arc_by_period)(a, b, length)
         self._add_capacities()
-        self._add_goals(incumbent is not None)
+        self._add_goals()
 
     @property
     def formulation(self) -> Formulation:
@@ -113,12 +121,28 @@ class TimeIndexed:
                 routes[self.graph.routes[route].job] = route
         return self.periods.solution(times, routes)
 
-    def _add_binaries(self, plain: bool) -> None:
+    def set_start(self, incumbent: Solution) -> None:
+        start = [0.0] * len(self.model.names)
+        times = self.periods.times_in(incumbent)
+        for event, own, time in zip(self.events, self.binaries, times, strict=True):
+            if time is not None and own:
+                start[own[min(time - event.lower, len(own) - 1)]] = 1
+        for route in incumbent.routes.tolist():
+            if len(self.taking[route]) == 1:
+                start[self.taking[route][0]] = 1
+        for largest, groups in self._largest.items():
+            totals = (base + sum(c * start[v] for v, c in row.items()) for base, row in groups)
+            start[largest] = max(totals, default=0)
+        self.model.start = list(start)
+
+    def _add_binaries(self, plain: bool, reach: float) -> None:
         goals = goals_of(self.task)
         end = horizon(self.graph, goals)
         for event in self.events:
             event.upper = min(event.upper, max(end, event.lower))
-        latest = [e.upper for e in self.events] if plain else self.periods.latest_needed(goals)
+        latest = (
+            [e.upper for e in self.events] if plain else self.periods.latest_needed(goals, reach)
+        )
         sizes = [
             max(0, last - event.lower + 1) if self.periods.possible[event.route] else 0
             for event, last in zip(self.events, latest, strict=True)
@@ -162,16 +186,6 @@ class TimeIndexed:
                 row[variable] += sign
         self.model.row(list(row), list(row.values()), lower, upper)
 
-    def _set_start(self, incumbent: Solution) -> None:
-        start = self.model.start = [0] * len(self.model.names)
-        times = self.periods.times_in(incumbent)
-        for event, own, time in zip(self.events, self.binaries, times, strict=True):
-            if time is not None and own:
-                start[own[min(time - event.lower, len(own) - 1)]] = 1
-        for route in incumbent.routes.tolist():
-            if len(self.taking[route]) == 1:
-                start[self.taking[route][0]] = 1
-
     def _add_arc_by_period(self, a: int, b: int, length: int) -> None:
         tail, head = self.events[a], self.events[b]
         tails, heads = self.binaries[a], self.binaries[b]
@@ -208,21 +222,28 @@ class TimeIndexed:
             for capacity, offset in event.uses:
                 for period, variable in enumerate(own, event.lower + offset):
                     users[capacity, period].append(variable)
+        cut = {
+            own[-1]
+            for event, own in zip(self.events, self.binaries, strict=True)
+            if own and event.lower + len(own) <= event.upper
+        }
         for slot, variables in users.items():
             if len(variables) > self.periods.limits.get(slot, math.inf):
+                self.spills += (variable for variable in variables if variable in cut)
                 self.capacity_rows[slot] = len(self.model.rows)
-                self._add_difference(variables, (), -math.inf, self.periods.limits[slot])
+                counted = (variable for variable in variables if variable not in cut)
+                self._add_difference(counted, (), -math.inf, self.periods.limits[slot])
 
-    def _add_goals(self, warm: bool) -> None:
-        expression, self.model.unit = self._expression(self.task.objective, warm)
+    def _add_goals(self) -> None:
+        expression, self.model.unit = self._expression(self.task.objective)
         for variable, coefficient in expression.items():
             self.model.cost[variable] += coefficient
         for limit in self.task.limits:
-            expression, unit = self._expression(limit.indicator, warm)
+            expression, unit = self._expression(limit.indicator)
             most = math.floor(limit.raw / unit + 1e-6) if self.whole else limit.raw
             self.model.at_least(list(expression), [-c for c in expression.values()], -most)
 
-    def _expression(self, objective: Objective, warm: bool) -> tuple[Expression, float]:
+    def _expression(self, objective: Objective) -> tuple[Expression, float]:
         """The raw value as a linear expression, and the unit it is measured in."""
         unit = whole_unit(objective) if self.whole else 1.0
 
@@ -241,7 +262,7 @@ class TimeIndexed:
                 for variable, excess in self._excesses(part, arc):
                     sums[group][variable] += weight * excess
             if part.kind == "max":
-                total[self._add_largest(sums, scaled(part.bases), warm)] += 1
+                total[self._add_largest(sums, scaled(part.bases))] += 1
         return total, unit
 
     def _excesses(self, part: Part, arc: list[int]) -> list[tuple[int, int]]:
@@ -260,13 +281,11 @@ class TimeIndexed:
             return later + [(variable, -k) for k, variable in enumerate(self.binaries[a])]
         return [(v, 1 if part.kind == "count" else excess) for v, excess in excesses if excess > 0]
 
-    def _add_largest(self, sums: list[Expression], bases: list[float], warm: bool) -> int:
+    def _add_largest(self, sums: list[Expression], bases: list[float]) -> int:
         model, groups = self.model, list(zip(bases, sums, strict=True))
         most = max((base + sum(map(abs, row.values())) for base, row in groups), default=0)
-        at_start = (b + sum(c * (model.start[v] or 0) for v, c in row.items()) for b, row in groups)
-        start = max(at_start, default=0) if warm else None
-        name = f"m{len(model.names)}"
-        largest = model.variable(name, max(bases, default=0), most, integer=False, start=start)
+        largest = model.variable(f"m{len(model.names)}", max(bases, default=0), most, integer=False)
+        self._largest[largest] = groups
         for base, row in groups:
             model.at_least([largest, *row], [1, *(-c for c in row.values())], base)
         return largest
