@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from altgraph.errors import InputError
 from altgraph.ground.check import broken_connections
 from altgraph.ground.schedule import GroundSchedule
+from altgraph.solvers.period_lp import Relaxation
 from altgraph.solvers.periods import Periods
-from altgraph.solvers.relaxation import Relaxation
 from altgraph.solvers.run import Run, Task
 from altgraph.solvers.time_indexed import TimeIndexed
 

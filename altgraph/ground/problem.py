@@ -26,8 +26,8 @@ from altgraph.ground.shortage import why_infeasible
 from altgraph.problem import Problem
 from altgraph.result import Result, Schedule, Table
 from altgraph.solvers import Outcome
+from altgraph.solvers.period_lp import relaxation_first, rounding
 from altgraph.solvers.rationing import ration
-from altgraph.solvers.relaxation import relaxation_first, rounding
 from altgraph.solvers.run import Method, Run
 
 MOST_GROUPS_SHOWN = 30

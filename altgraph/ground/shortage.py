@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from altgraph.graph import Objective
 from altgraph.ground.model import LONGEST_DELAY
 from altgraph.solvers import solve_graph
-from altgraph.solvers.relaxation import least_overflow
+from altgraph.solvers.period_lp import least_overflow
 from altgraph.solvers.run import Run, Task
 
 if TYPE_CHECKING:

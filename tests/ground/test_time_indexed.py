@@ -8,9 +8,9 @@ import pytest
 
 from altgraph import GraphBuilder, Limit, Objective, Solution, Term, solve_graph
 from altgraph.ground import GroundHolding, generate_network
-from altgraph.solvers import relaxation
+from altgraph.solvers import period_lp
+from altgraph.solvers.period_lp import Relaxation, relaxation_first
 from altgraph.solvers.periods import Periods
-from altgraph.solvers.relaxation import Relaxation, relaxation_first
 from altgraph.solvers.run import Run, Task
 from altgraph.solvers.time_indexed import TimeIndexed
 
@@ -74,7 +74,7 @@ def brute_force(task):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_any_graph_with_capacities_agrees_with_brute_force(seed, monkeypatch):
-    monkeypatch.setattr(relaxation, "FIRST_REACH", 1)
+    monkeypatch.setattr(period_lp, "FIRST_REACH", 1)
     task = random_task(seed)
     optimum = brute_force(task)
     for solver in ("highs", "highs-plain", "cpsat"):
@@ -90,10 +90,10 @@ def test_any_graph_with_capacities_agrees_with_brute_force(seed, monkeypatch):
 
 
 def test_narrowing_by_reduced_costs_keeps_the_optimum(monkeypatch):
-    monkeypatch.setattr(relaxation, "FIRST_REACH", 2)
-    narrowed, calls = relaxation._narrowed, []
-    monkeypatch.setattr(relaxation, "_narrowed", lambda *a: calls.append(1) or narrowed(*a))
-    monkeypatch.setattr(relaxation, "_dive", lambda *_: False)
+    monkeypatch.setattr(period_lp, "FIRST_REACH", 2)
+    narrowed, calls = period_lp._narrowed, []
+    monkeypatch.setattr(period_lp, "_narrowed", lambda *a: calls.append(1) or narrowed(*a))
+    monkeypatch.setattr(period_lp, "_dive", lambda *_: False)
     for seed in range(4):
         problem = GroundHolding(*generate_network(300, 3, periods=32, continued=0.9, seed=seed))
         run = Run(Task(problem.graph, problem.objective()), 20)
