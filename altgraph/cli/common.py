@@ -77,6 +77,9 @@ class Reading:
     bare_times: Annotated[
         str | None, Option(metavar="clock|number", help="How to read a time such as 0905.")
     ] = None
+    decimal: Annotated[
+        str | None, Option(metavar="point|comma", help="How to read a number such as 1,234.")
+    ] = None
     encoding: Annotated[str | None, Option(help="The code page of text files, as cp1250.")] = None
     sheet: Annotated[str | None, Option(help="The sheet to read from a workbook.")] = None
 

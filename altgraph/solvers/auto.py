@@ -1,18 +1,153 @@
-"""Chooses and combines methods from the graph's structure."""
+"""Chooses and combines methods from the graph's structure.
+
+numba is imported only when a search is due, since small problems are over before it has loaded.
+"""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import chain, islice
+from typing import TYPE_CHECKING
+
+from altgraph.errors import SolverError
 from altgraph.solvers import exact
 from altgraph.solvers.fcfs import fcfs
-from altgraph.solvers.run import Run
+from altgraph.solvers.lanes import Steps, side_by_side
+from altgraph.solvers.run import Run, UnsuitedError
+from altgraph.solvers.shapes import shapes_of
+
+if TYPE_CHECKING:
+    from altgraph.solvers.engine import Engine
+
+MOST_NODES_FOR_CPSAT = 700  # beyond this it adds nothing to a sweep, and takes much memory
+MOST_POINTS_FOR_CPSAT = 60
+FIRST_EFFORT = 0.5  # in CP-SAT's deterministic seconds
+WORK_PER_EFFORT = 150_000
+QUICK_WIDTH, WIDTH_BEFORE_CPSAT = 64, 2048
+
+
+@contextmanager
+def _engine(run: Run) -> Iterator[Engine]:
+    from altgraph.solvers.engine import Engine
+    from altgraph.solvers.jit import clock_stopped_for_compiling
+
+    with clock_stopped_for_compiling(run):
+        yield Engine(run)
+
+
+def _first_schedule(run: Run) -> None:
+    if run.best is None:
+        with suppress(SolverError):
+            fcfs(run)
 
 
 def quick_start(run: Run) -> None:
-    if not run.task.graph.capacities:
-        fcfs(run)
+    """A good solution in little time, for an exact solver to start from."""
+    _first_schedule(run)
+    if not run.task.graph.capacities and not _is_shop(run):
+        with _engine(run) as engine:
+            if engine.is_complete and engine.sweep:
+                engine.sweep.beam(QUICK_WIDTH)
+            else:
+                side_by_side(run, [islice(engine.everything(), 30)])
+
+
+def beam(run: Run) -> None:
+    """Ever wider beams, until one leaves nothing out or time is up."""
+    from altgraph.solvers.engine import sweep_search
+    from altgraph.solvers.jit import clock_stopped_for_compiling
+
+    with clock_stopped_for_compiling(run):
+        side_by_side(run, [sweep_search(run).improve()])
+
+
+def search(run: Run) -> None:
+    """Our own searches alone."""
+    if run.task.graph.capacities:
+        raise UnsuitedError("a graph without period capacities")
+    _first_schedule(run)
+    with _engine(run) as engine:
+        if engine.is_complete and engine.sweep:
+            side_by_side(run, [engine.sweep.prove(), engine.sweep.improve()])
+        else:
+            side_by_side(
+                run, [engine.everything(), *map(engine.local_search, range(1, run.threads))]
+            )
 
 
 def auto(run: Run) -> None:
-    quick_start(run)
+    _first_schedule(run)
+    try:
+        if run.task.graph.capacities:
+            exact.highs(run)
+        elif _is_shop(run):
+            _shop(run)
+        else:
+            _queue(run)
+    except (SolverError, ImportError) as failure:
+        run.note(f"fell back on another solver: {failure}")
+        side_by_side(run, [_exact(run, run.threads)])
+
+
+def _is_shop(run: Run) -> bool:
+    """Whether jobs can pass each other freely, so that placing them in turn would miss too much."""
+    split = shapes_of(run.task.graph)
+    if not split.separable:
+        return True
+    ahead = {(a[0], b[0]) for s in split.shapes for a in s.visits for b in s.visits if a[2] < b[2]}
+    return sum((b, a) in ahead for a, b in ahead) * 2 > len(ahead)
+
+
+def _shop(run: Run) -> None:
+    """CP-SAT settles small shops at once; on larger ones reinsertion finds the schedules."""
+    if len(run.task.graph.names) <= MOST_NODES_FOR_CPSAT:
+        side_by_side(run, [islice(_exact(run, run.threads), 1)])
+    if run.over:
+        return
+    from altgraph.solvers.jit import clock_stopped_for_compiling
+    from altgraph.solvers.local.reinsertion import reinsert
+
+    with clock_stopped_for_compiling(run):
+        side_by_side(run, [reinsert(run), _exact(run, max(1, run.threads - 1), 4 * FIRST_EFFORT)])
+
+
+def _queue(run: Run) -> None:
+    """The sweeps lead, and CP-SAT joins in where its model is small enough to help."""
+    graph = run.task.graph
+    points = len(graph.names) == len(graph.jobs) + 1
+    small = len(graph.names) <= (MOST_POINTS_FOR_CPSAT if points else MOST_NODES_FOR_CPSAT)
+    cpsat = _exact(run, max(1, run.threads - 1))
+    with _engine(run) as engine:
+        if run.over:
+            return
+        if engine.is_complete and engine.sweep:
+            beams = engine.sweep.improve(WIDTH_BEFORE_CPSAT if small else math.inf)
+            side_by_side(run, [engine.sweep.prove(), chain(beams, cpsat) if small else beams])
+        elif small or not points:
+            side_by_side(run, [engine.everything(), cpsat])
+        else:
+            side_by_side(
+                run, [engine.everything(), *map(engine.local_search, range(1, run.threads))]
+            )
     if not run.over:
-        (exact.highs if run.task.graph.capacities else exact.cpsat)(run)
+        side_by_side(run, [_exact(run, run.threads)])
+
+
+def _exact(run: Run, threads: int, effort: float = FIRST_EFFORT) -> Steps:
+    """CP-SAT again and again, each time for longer and from the best solution so far."""
+    failures = []
+    try:
+        while not run.over:
+            exact.cpsat(run, effort=effort, threads=threads)
+            yield int(effort * WORK_PER_EFFORT)
+            effort *= 4
+    except (SolverError, ImportError) as failure:
+        failures.append(failure)
+    try:
+        if failures and not run.over:
+            exact.highs(run)
+            run.note(f"used HiGHS in place of CP-SAT: {failures[0]}")
+    except (SolverError, ImportError):
+        run.note(f"no exact solver could be used: {failures[0]}")

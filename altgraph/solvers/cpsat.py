@@ -56,7 +56,9 @@ def _to_cpsat(model: LinearModel, run: Run) -> Any:
     return native
 
 
-def solve_with_cpsat(run: Run, formulation: Formulation, effort: float | None = None) -> None:
+def solve_with_cpsat(
+    run: Run, formulation: Formulation, effort: float | None = None, threads: int | None = None
+) -> None:
     """`effort` limits the search in CP-SAT's deterministic seconds, so a rerun repeats it."""
     from ortools.sat.python import cp_model
 
@@ -75,7 +77,7 @@ def solve_with_cpsat(run: Run, formulation: Formulation, effort: float | None = 
 
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = run.remaining()
-    solver.parameters.num_workers = run.threads
+    solver.parameters.num_workers = threads or run.threads
     solver.parameters.random_seed = run.seed
     solver.parameters.catch_sigint_signal = False
     if effort is not None:

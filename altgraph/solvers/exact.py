@@ -12,6 +12,8 @@ from altgraph.solvers.highs import solve_with_highs
 from altgraph.solvers.linear import Formulation
 from altgraph.solvers.run import Run, Task
 
+TIMING_NODES = 100
+
 
 def formulate(
     task: Task, incumbent: Solution | None = None, *, plain: bool = False, whole: bool = False
@@ -28,21 +30,28 @@ def gurobi(run: Run, plain: bool = False) -> None:
 
 
 def highs(run: Run, plain: bool = False) -> None:
-    solve_with_highs(run, formulate(run.task, run.best, plain=plain))
+    if run.task.graph.capacities and not plain:
+        from altgraph.solvers.period_lp import relaxation_first
+
+        relaxation_first(run)
+    else:
+        solve_with_highs(run, formulate(run.task, run.best, plain=plain))
 
 
-def cpsat(run: Run, plain: bool = False, effort: float | None = None) -> None:
-    solve_with_cpsat(run, formulate(run.task, run.best, plain=plain, whole=True), effort)
+def cpsat(
+    run: Run, plain: bool = False, effort: float | None = None, threads: int | None = None
+) -> None:
+    solve_with_cpsat(run, formulate(run.task, run.best, plain=plain, whole=True), effort, threads)
 
 
 def milp(run: Run) -> str:
     """Gurobi where it is installed and its licence admits the model, else HiGHS; says which."""
-    formulation = formulate(run.task, run.best)
     try:
-        solve_with_gurobi(run, formulation)
+        gurobi(run)
     except SolverError as refusal:
         run.note(f"used HiGHS: {refusal}")
-        solve_with_highs(run, formulation)
+        run.solver = "highs"
+        highs(run)
         return "highs"
     return "gurobi"
 
@@ -53,5 +62,7 @@ def best_times(run: Run, solution: Solution) -> Solution:
         return left_shifted(run.task.graph, solution)
     with run.part(run.task, threads=1) as timing:
         timing.offer(solution, "")
-        solve_with_highs(timing, big_m_formulation(run.task, solution, keep_order=True))
+        solve_with_highs(
+            timing, big_m_formulation(run.task, solution, keep_order=True), TIMING_NODES
+        )
     return timing.best or solution

@@ -1,4 +1,4 @@
-"""First come, first served: jobs in order of their earliest anchor time, each as early as it can."""
+"""First come, first served: jobs by their earliest anchor time, each as early as it can go."""
 
 from __future__ import annotations
 
@@ -8,18 +8,18 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from altgraph.errors import SolverError
 from altgraph.graph.model import NEVER, NO_GAP, Graph, Solution
 from altgraph.graph.paths import Windows, windows
 from altgraph.solvers.greedy import earliest_first
+from altgraph.solvers.rationing import ration
 from altgraph.solvers.run import Run
 from altgraph.solvers.shapes import LocalArc, Shape, shapes_of
 
 
 def fcfs(run: Run) -> None:
     if run.task.graph.capacities:
-        raise SolverError("fcfs orders jobs on resources; this graph has period capacities")
-    if shapes_of(run.task.graph).separable:
+        run.offer(ration(run.task.graph), "fcfs")
+    elif shapes_of(run.task.graph).separable:
         run.offer(first_come(run.task.graph), "fcfs")
     else:
         earliest_first(run)

@@ -6,10 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from altgraph.errors import SolverError
 from altgraph.graph.choices import all_choices
 from altgraph.graph.model import NEVER, START, Ints, Solution
-from altgraph.solvers.run import Run
+from altgraph.solvers.run import Run, UnsuitedError
 
 MOST_NODES = 2000
 
@@ -38,12 +37,10 @@ def earliest_first(run: Run) -> None:
 
 
 def _select(run: Run, pick: Callable[[Ints, Ints, Ints], tuple[int, int]]) -> Solution | None:
-    """Complete a selection; None at a dead end. Each job takes its route with the earliest anchor."""
+    """Complete a selection, with each job on its quickest route; None at a dead end."""
     graph, known = run.task.graph, run.task.windows
     if graph.capacities or len(graph.names) > MOST_NODES:
-        raise SolverError(
-            f"this rule takes graphs of up to {MOST_NODES:,} nodes, without capacities"
-        )
+        raise UnsuitedError(f"a graph of up to {MOST_NODES:,} nodes, without capacities")
     ranks = [(not known.possible[k], known.lower[r.anchor]) for k, r in enumerate(graph.routes)]
     routes = np.array(
         [min(job.routes, key=ranks.__getitem__) for job in graph.jobs], dtype=np.int64

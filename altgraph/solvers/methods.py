@@ -34,6 +34,8 @@ METHODS: dict[str, Method] = {
     "gurobi-plain": partial(exact.gurobi, plain=True),
     "highs-plain": partial(exact.highs, plain=True),
     "cpsat-plain": partial(exact.cpsat, plain=True),
+    "beam": auto.beam,
+    "search": auto.search,
     "fcfs": fcfs,
     "amcc": amcc,
 }

@@ -1,256 +1,60 @@
-"""Methods for graphs with capacities that work from the LP relaxation of their model."""
+"""Simpler objectives that never exceed the real one, for the sweeps to bound and start from."""
 
 from __future__ import annotations
 
-import math
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from altgraph.errors import SolverError
-from altgraph.graph.model import Floats, Ints, Solution
-from altgraph.solvers.highs import NAME, solve_with_highs, to_highs
-from altgraph.solvers.linear import Formulation, LinearModel
-from altgraph.solvers.periods import Periods, Slot
-from altgraph.solvers.rationing import NEARLY, Shares, hand_out
-from altgraph.solvers.run import Run
-from altgraph.solvers.time_indexed import (
-    TimeIndexed,
-    is_linear_in_periods,
-    time_indexed_formulation,
-)
-
-FIRST_REACH = 8
-RELAXING_SHARE = 0.95
-DIVING_SHARE = 0.4
-DIVING_BATCHES = 10
-MARGIN = 1e-6
+from altgraph.graph.model import START, Floats, Graph, Solution
+from altgraph.graph.objective import Objective, Part, Term
 
 
-class Relaxation:
-    """A model's LP relaxation in HiGHS, which can be solved again after bounds change."""
-
-    def __init__(self, model: LinearModel) -> None:
-        self.model, self.highs = model, to_highs(model, relaxed=True)
-        # Presolve takes longer here than the dual simplex method does without it.
-        self.highs.setOptionValue("presolve", "off")
-        self._binary = np.array(model.integer)
-        self.value = math.inf
-        self.values: Floats = np.zeros(0)
-
-    def solve(self, run: Run) -> float | None:
-        """The optimum: infinite if there is no solution, None if the run ends first."""
-        import highspy
-
-        status = _run_highs(self.highs, run)
-        states = highspy.HighsModelStatus
-        if status in (states.kInfeasible, states.kUnboundedOrInfeasible):
-            return math.inf
-        if status in (states.kTimeLimit, states.kInterrupt):
-            return None
-        if status != states.kOptimal:
-            raise SolverError(f"HiGHS failed: {self.highs.modelStatusToString(status)}")
-        self.values = np.array(self.highs.getSolution().col_value)
-        self.value = self.highs.getInfo().objective_function_value
-        return self.value
-
-    def fractional(self) -> Ints:
-        """The binaries that the last solution splits."""
-        between = (self.values > NEARLY) & (self.values < 1 - NEARLY)
-        return np.flatnonzero(between & self._binary)
-
-    def dual_bound(self) -> float:
-        """A bound from an unfinished solve. Any row prices give one: variables are bounded."""
-        model, matrix = self.model, self.model.matrix()
-        prices = np.array(self.highs.getSolution().row_dual)
-        if len(prices) != len(model.rows) or not np.isfinite(prices).all():
-            return -math.inf
-        sides = np.where(prices > 0, matrix.lower, matrix.upper)
-        prices[np.isinf(sides)] = 0
-        charges = np.repeat(prices, np.diff(matrix.begins)) * matrix.coefficients
-        reduced = model.cost - np.bincount(matrix.variables, charges, len(model.cost))
-        best_ends = np.where(reduced > 0, model.lower, model.upper)
-        return float(prices @ np.where(prices, sides, 0) + reduced @ best_ends)
+def even_shares(objective: Objective) -> list[Floats]:
+    return [np.full(len(part.bases), 1 / max(1, len(part.bases))) for part in objective.parts]
 
 
-def _run_highs(highs: Any, run: Run) -> Any:
-    import highspy
-
-    def interrupt_if_over(event: Any) -> None:
-        if run.over:
-            event.interrupt()
-
-    highs.setOptionValue("time_limit", highs.getRunTime() + run.remaining())
-    highs.setOptionValue("threads", 1)
-    highs.cbSimplexInterrupt += interrupt_if_over
-    try:
-        highs.run()
-    finally:
-        highs.cbSimplexInterrupt -= interrupt_if_over
-        highspy.Highs.resetGlobalScheduler(True)
-    return highs.getModelStatus()
-
-
-def rounding(run: Run) -> None:
-    """Solve the LP relaxation and round it one job at a time."""
-    periods = Periods(run.task.graph, run.task.windows)
-    if not is_linear_in_periods(run.task, periods):
-        raise SolverError("rounding needs period capacities, no pairs, and no spread to minimise")
-    _relax_and_round(run, periods, FIRST_REACH, "rounding")
+def as_plain_sum(objective: Objective, shares: list[Floats]) -> Objective:
+    """Each maximum becomes a mean with the given shares; spreads and costs between jobs go."""
+    terms, constant = [], objective.constant
+    for part, share in zip(objective.parts, shares, strict=True):
+        if part.kind in ("sum", "max"):
+            constant += float(share @ part.bases)
+            weights = (part.weights * share[part.groups]).tolist()
+            terms += [
+                Term(node, due, weight, since)
+                for (since, node, due), weight in zip(part.arcs.tolist(), weights, strict=True)
+                if (since == START) != (node == START)
+            ]
+    merged: dict[Term, float] = {}
+    for term in terms:
+        key = term._replace(weight=0)
+        merged[key] = merged.get(key, 0.0) + term.weight
+    total = (key._replace(weight=weight) for key, weight in merged.items())
+    return Objective.total(total, constant, objective.route_costs) / objective.divisor
 
 
-def relaxation_first(run: Run) -> None:
-    """HiGHS on a graph with capacities, in the order that suits a nearly whole relaxation.
-
-    The LP gives a bound, and rounding and diving give solutions. If a gap is left, reduced
-    costs settle most binaries, and branch and bound is left with a small model.
-    """
-    periods = Periods(run.task.graph, run.task.windows)
-    if not is_linear_in_periods(run.task, periods):
-        solve_with_highs(run, time_indexed_formulation(run.task, run.best))
-        return
-    reach = FIRST_REACH
-    while (relaxed := _relax_and_round(run, periods, reach, NAME)) and not run.over:
-        form, relaxation, reach = relaxed
-        _close_the_gap(run, form, relaxation)
-        if not form.spills:
-            return
-        reach *= 2
-
-
-def _relax_and_round(
-    run: Run, periods: Periods, reach: int, solver: str
-) -> tuple[TimeIndexed, Relaxation, int] | None:
-    """Widen the windows until the LP optimum lies within them, and round it.
-
-    Returns the model, its solved relaxation and the reach; None if there is no optimum.
-    """
-    objective = run.task.objective
-    while not run.over:
-        form = TimeIndexed(run.task, periods, reach=reach)
-        relaxation = Relaxation(form.model)
-        with run.part(run.task, run.remaining() * RELAXING_SHARE) as relaxing:
-            value = relaxation.solve(relaxing)
-        run.prove(objective.from_raw(relaxation.dual_bound() if value is None else value), solver)
-        if value is None or value == math.inf:
-            break
-        if relaxation.values[form.spills].sum() > NEARLY:
-            reach *= 2
-            continue
-        if not len(relaxation.fractional()):
-            run.offer(form.decode(relaxation.values), solver)
-        if not run.over:
-            run.offer(hand_out(periods, _shares(form, relaxation.values)), solver)
-        return form, relaxation, reach
-    return None
-
-
-def _close_the_gap(run: Run, form: TimeIndexed, relaxation: Relaxation) -> None:
-    floor, reduced_costs = relaxation.value, np.array(relaxation.highs.getSolution().col_dual)
-    for variable in form.spills:
-        relaxation.highs.changeColBounds(variable, 0, 0)
-    with run.part(run.task, run.remaining() * DIVING_SHARE) as diving:
-        if _dive(diving, relaxation):
-            run.offer(form.decode(relaxation.values), NAME)
-    if run.over:
-        return
-    formulation = form.formulation
-    if run.best is not None:
-        form.set_start(run.best)
-        objective = run.task.objective
-        gap = objective.to_raw(run.value) - objective.step - floor
-        formulation = _narrowed(formulation, reduced_costs, gap + MARGIN * max(1.0, abs(floor)))
-    solve_with_highs(run, formulation)
-
-
-def _dive(run: Run, relaxation: Relaxation) -> bool:
-    """Fix the binaries nearest to 1 and solve again, until all are whole; says if they are."""
-    highs = relaxation.highs
-    while True:
-        values, split = relaxation.values, relaxation.fractional()
-        if not len(split):
-            return True
-        split = split[np.argsort(-values[split], kind="stable")]
-        # Those well over a half seldom exclude each other, so many are tried at once.
-        batch = [v for v in split[: len(split) // DIVING_BATCHES].tolist() if values[v] > 0.6]
-        first = int(split[0])
-        for variables, fixed_at in ((batch, 1), ([first], 1), ([first], 0)):
-            for variable in variables:
-                highs.changeColBounds(variable, fixed_at, fixed_at)
-            value = relaxation.solve(run) if variables else math.inf
-            if value is None:
-                return False
-            if value < math.inf:
-                break
-            for variable in variables:
-                highs.changeColBounds(variable, 0, 1)
-        else:
-            return False
-
-
-def _narrowed(formulation: Formulation, reduced_costs: Floats, gap: float) -> Formulation:
-    """The model without the binaries that cannot change in a solution better than its start."""
-    model, decode = formulation
-    start = np.array([start or 0 for start in model.start], dtype=float)
-    settled = np.array(model.integer) & np.where(start, -reduced_costs > gap, reduced_costs > gap)
-    fixed = np.where(settled, start, 0.0)
-    small = LinearModel(unit=model.unit)
-    kept = np.flatnonzero(~settled)
-    position = {
-        v: small.variable(
-            model.names[v],
-            model.lower[v],
-            model.upper[v],
-            integer=model.integer[v],
-            cost=model.cost[v],
-            start=model.start[v],
+def reshared(
+    objective: Objective, shares: list[Floats], graph: Graph, solution: Solution, boldness: float
+) -> list[Floats]:
+    """Shares moved towards the groups that fare worst in a solution."""
+    active, moved = graph.active(solution.routes), []
+    for part, share in zip(objective.parts, shares, strict=True):
+        costs = part.costs(solution.times, solution.times) * active[part.arcs[:, :2]].all(axis=1)
+        totals = part.bases + np.bincount(part.groups, costs, len(share))
+        raised = share * np.exp(
+            boldness * (totals - totals.max(initial=0)) / (np.abs(totals).max(initial=0) or 1)
         )
-        for v in kept.tolist()
-    }
-    small.variable("settled", 1, 1, cost=float(fixed @ model.cost), start=1)
-    ones = set(np.flatnonzero(fixed).tolist())
-    for row in model.rows:
-        entries = list(zip(row.variables, row.coefficients, strict=True))
-        if free := [(position[v], c) for v, c in entries if v in position]:
-            used = sum(c for v, c in entries if v in ones)
-            variables, coefficients = zip(*free, strict=True)
-            small.row(variables, coefficients, row.lower - used, row.upper - used)
-
-    def widened(values: Floats) -> Solution | None:
-        full = fixed.copy()
-        full[kept] = values[: len(kept)]
-        return decode(full)
-
-    return Formulation(small, widened)
+        moved.append(raised / raised.sum() if len(share) else share)
+    return moved
 
 
-def _shares(form: TimeIndexed, values: Floats) -> Shares:
-    amounts = values.tolist()
-    return [
-        {time: amounts[v] for time, v in enumerate(own, event.lower) if amounts[v] > NEARLY}
-        for event, own in zip(form.events, form.binaries, strict=True)
-    ]
-
-
-def least_overflow(run: Run) -> dict[Slot, int] | None:
-    """Extra room that gives the graph a solution, as little as the time allows to find.
-
-    None if no amount would do, or none is found in time.
-    """
-    import highspy
-
-    periods = Periods(run.task.graph, run.task.windows)
-    form = TimeIndexed(run.task, periods)
-    model, extra = form.model, {}
-    for slot, index in form.capacity_rows.items():
-        row = model.rows[index]
-        extra[slot] = model.variable(f"o{index}", 0, sum(row.coefficients), cost=1)
-        model.rows[index] = row._replace(
-            variables=[*row.variables, extra[slot]], coefficients=[*row.coefficients, -1]
-        )
-    highs = to_highs(model)
-    _run_highs(highs, run)
-    if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
-        return None
-    values = highs.getSolution().col_value
-    return {slot: round(values[v]) for slot, v in extra.items() if values[v] > 0.5}
+def as_largest_term(objective: Objective) -> Objective:
+    """The largest term of any part: no bound, but a good start for a spread."""
+    parts = objective.parts
+    arcs, weights = (
+        np.concatenate([p.arcs for p in parts]),
+        np.concatenate([p.weights for p in parts]),
+    )
+    single = Part("max", arcs, weights, np.arange(len(arcs)), np.zeros(len(arcs)))
+    return replace(objective, parts=(single,), route_costs={})

@@ -12,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
+from altgraph.errors import SolverError
 from altgraph.graph.model import Graph, Solution
 from altgraph.graph.objective import Limit, Objective
 from altgraph.graph.paths import Windows
@@ -20,6 +21,13 @@ from altgraph.solvers.bounds import floor_value, windows_under
 
 SMALLEST_EXACT_STEP = 1e-4  # below this a step drowns in the LP solvers' own tolerances
 RELATIVE_TOLERANCE = 1e-6
+
+
+class UnsuitedError(SolverError):
+    """The task lacks the structure that a method relies on."""
+
+    def __str__(self) -> str:
+        return f"this solver needs {self.args[0]}; auto takes any problem"
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +126,10 @@ class Run:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def wait(self) -> None:
+        """Leave the processor to other threads for a moment."""
+        time.sleep(0.02 if self.threads > 1 else 0)
 
     def halt(self) -> None:
         self.stop[0] = 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import math
 import os
 import threading
@@ -19,7 +20,7 @@ from altgraph.solvers.run import Method, Run, Task
 
 WORKER = "altgraph solver"
 POLL_SECONDS = 0.02
-GRACE_SECONDS = 0.4
+GRACE_SECONDS = 0.15
 LARGEST_SEED = 2_000_000_000  # Gurobi's limit; HiGHS and CP-SAT take a little more
 
 
@@ -129,7 +130,6 @@ def supervise(
                 progress(Progress(run.elapsed(), _finite(run.value), _finite(run.bound)))
     except KeyboardInterrupt:
         interrupted = True
-    seconds_used = run.elapsed()
     give_up = time.perf_counter() + GRACE_SECONDS
     try:
         # Asked again and again, since a solver that is only just starting can miss one call.
@@ -144,12 +144,20 @@ def supervise(
         raise SolverError(f"the solver {solver} failed: {failure!r}") from failure
     if interrupted:
         run.note("interrupted: this is the best found so far")
-    return _outcome(run, solver, seconds_used, interrupted)
+    return _outcome(run, solver, run.elapsed(), interrupted)
 
 
 def solvers_still_running() -> bool:
     """Whether a library overran its limit and was left behind in its thread."""
     return any(thread.name.startswith(WORKER) for thread in threading.enumerate())
+
+
+@atexit.register
+def _let_solvers_finish() -> None:
+    """Native code that is still running when the interpreter shuts down can crash it."""
+    for thread in threading.enumerate():
+        if thread.name == WORKER:
+            thread.join(timeout=10)
 
 
 def _finite(number: float) -> float | None:

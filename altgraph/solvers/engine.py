@@ -1,0 +1,135 @@
+"""Our own compiled searches, put together to suit a graph's structure."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import count, islice
+
+from altgraph.graph.model import Graph, Solution
+from altgraph.graph.objective import Limit, Objective
+from altgraph.solvers import relaxation
+from altgraph.solvers.exact import best_times
+from altgraph.solvers.lanes import Steps, in_turn
+from altgraph.solvers.local.annealing import COLD, HOT, Annealer
+from altgraph.solvers.local.reinsertion import reinsert
+from altgraph.solvers.run import Run, Task, UnsuitedError
+from altgraph.solvers.sweep.point.sweeper import PointSweeper
+from altgraph.solvers.sweep.routed.sweeper import RoutedSweeper
+from altgraph.solvers.sweep.search import NAME, SweepSearch
+
+RELAXATION_ROUNDS, RELAXATION_WORK = 12, 40_000
+FIRST_MOVES_PER_JOB, MOST_MOVES_PER_JOB = 1500, 24_000
+
+
+def sweep_search(run: Run) -> SweepSearch:
+    """The sweep that suits the task, with a first narrow beam done."""
+    try:
+        search = SweepSearch(PointSweeper(run))
+    except UnsuitedError:
+        search = SweepSearch(RoutedSweeper(run))
+    search.start()
+    return search
+
+
+class Engine:
+    """The searches that apply to one run."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self._rough: Solution | None = None  # good under a relaxation, though perhaps infeasible
+        try:
+            self.sweep: SweepSearch | None = sweep_search(run)
+        except UnsuitedError:
+            self.sweep = None
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether the sweep sees the whole task, and not a relaxation of it."""
+        if self.sweep is None or self.sweep.sweeper.is_relaxed:
+            return False
+        return all(_is_deadlines(limit) for limit in self.run.task.limits)
+
+    def everything(self) -> Steps:
+        """Bounds, beams and local search in turn."""
+        if self.sweep is None:
+            relaxed = self._relaxed_sweeps()
+            yield from islice(relaxed, 1)
+            yield from in_turn(self.run, [relaxed, self.local_search()])
+        else:
+            local = [] if self.is_complete else [self.local_search()]
+            yield from in_turn(self.run, [self.sweep.prove(), self.sweep.improve(), *local])
+
+    def local_search(self, stream: int = 0) -> Steps:
+        """Runs for ever; `stream` tells apart the random choices of several threads."""
+        run = self.run
+        try:
+            annealer = Annealer(run, stream)
+        except UnsuitedError:
+            yield from reinsert(run, stream)
+            return
+        for round_ in count():
+            start = run.best or self._rough_solution() or annealer.any_start()
+            moves = min(FIRST_MOVES_PER_JOB << min(round_, 20), MOST_MOVES_PER_JOB)
+            yield from annealer.anneal(
+                start, moves, HOT if round_ % 2 == 0 else (HOT**2 * COLD) ** (1 / 3)
+            )
+            if annealer.found and not run.over:
+                run.offer(best_times(run, annealer.found), NAME)
+
+    def _rough_solution(self) -> Solution | None:
+        if self.sweep is None or self.sweep.plan is None:
+            return self._rough
+        return self.sweep.sweeper.solution(self.sweep.plan)
+
+    def _relaxed_sweeps(self) -> Steps:
+        """Sweep under simpler objectives, for starts and for Lagrangian bounds."""
+        run, objective = self.run, self.run.task.objective
+        if not objective.parts:
+            return
+        if any(part.kind == "spread" for part in objective.parts):
+            yield self._sweep_under(relaxation.as_largest_term(objective), bounds=False)
+            return
+        shares = relaxation.even_shares(objective)
+        for round_ in range(RELAXATION_ROUNDS if any(len(share) > 1 for share in shares) else 1):
+            yield self._sweep_under(relaxation.as_plain_sum(objective, shares), bounds=True)
+            if self._rough is None:
+                return
+            boldness = 2 / (1 + round_ / 2)
+            shares = relaxation.reshared(objective, shares, run.task.graph, self._rough, boldness)
+
+    def _sweep_under(self, objective: Objective, *, bounds: bool) -> int:
+        run, work = self.run, 0
+        limits = tuple(filter(_is_deadlines, run.task.limits))
+        with run.part(Task(_unlinked(run.task), objective, limits), threads=1) as part:
+            part.offer(self._rough, "")
+            search = sweep_search(part)
+            for more in in_turn(part, [search.prove(), search.improve()]):
+                work += more
+                if work > RELAXATION_WORK:
+                    break
+        if search.plan is not None:
+            self._rough = search.sweeper.solution(search.plan)
+            run.offer(self._rough, NAME)
+        if bounds:
+            run.prove(part.bound, NAME)
+        return work + 20 * search.sweeper.jobs
+
+
+def _is_deadlines(limit: Limit) -> bool:
+    """Whether the task's windows already say all that a limit does."""
+    goal = limit.indicator
+    if len(goal.parts) != 1 or not goal.is_regular or goal.route_costs:
+        return False
+    part = goal.parts[0]
+    return part.kind == "max" and len(part.bases) == len(part.groups) == len(set(part.groups))
+
+
+def _unlinked(task: Task) -> Graph:
+    """The graph without the fixed arcs between jobs, but with the windows they imply."""
+    graph = task.graph
+    jobs = graph.node_job[graph.arcs[:, :2]]
+    within = (jobs[:, 0] == jobs[:, 1]) | (jobs < 0).any(axis=1)
+    if within.all():
+        return graph
+    known = task.windows
+    return replace(graph, arcs=graph.arcs[within], release=known.lower, deadline=known.upper)

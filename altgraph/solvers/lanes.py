@@ -1,0 +1,47 @@
+"""Runs several methods side by side, on as many threads as the run has."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator, Sequence
+
+from altgraph.solvers.run import Run, UnsuitedError
+
+# Work that pauses now and then to say how much it has done, in units of about 10 microseconds.
+# Counting work in place of time is what makes a run on one thread repeatable.
+Steps = Iterator[int]
+
+
+def in_turn(run: Run, lanes: Sequence[Steps]) -> Steps:
+    """Give the lanes equal shares of work. One that turns out not to suit the task just ends."""
+    done = dict.fromkeys(lanes, 0)
+    while done and not run.over:
+        lane = min(done, key=done.__getitem__)
+        try:
+            work = next(lane)
+        except (StopIteration, UnsuitedError):
+            del done[lane]
+        else:
+            done[lane] += work + 1
+            yield work
+
+
+def side_by_side(run: Run, lanes: Sequence[Steps]) -> None:
+    count = min(run.threads, len(lanes))
+    failures: list[BaseException] = []
+
+    def work(number: int) -> None:
+        try:
+            for _ in in_turn(run, lanes[number::count]):
+                pass
+        except BaseException as failure:
+            failures.append(failure)
+
+    others = [threading.Thread(target=work, args=[k], daemon=True) for k in range(1, count)]
+    for thread in others:
+        thread.start()
+    work(0)
+    for thread in others:
+        thread.join()
+    if failures:
+        raise failures[0]

@@ -1,0 +1,84 @@
+"""A task's objective and limits as flat arrays, for compiled code to evaluate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from altgraph.graph.model import Bools, Ints
+from altgraph.graph.objective import Limit
+from altgraph.solvers.jit import routine
+
+TERM = np.dtype(
+    [
+        *((name, np.int64) for name in ("since", "node", "due", "group", "goal", "counts")),
+        ("weight", float),
+    ]
+)
+PART = np.dtype([(name, np.int64) for name in ("goal", "begin", "end", "spread")])
+
+
+class Costs(NamedTuple):
+    """Terms add up to groups; a part is the largest of its groups, or their spread."""
+
+    terms: np.ndarray
+    bases: np.ndarray  # of the groups
+    parts: np.ndarray
+    most: np.ndarray  # the raw value allowed for each goal; goal 0 is the objective
+
+
+def flatten(goals: Iterable[Limit], active: Bools) -> Costs:
+    terms, parts, most = [np.zeros(0, dtype=TERM)], [], []
+    bases: list[float] = []
+    for goal, limit in enumerate(goals):
+        most.append(limit.raw)
+        for part in limit.indicator.parts:
+            present = active[part.arcs[:, :2]].all(axis=1)
+            own, groups = np.zeros(present.sum(), dtype=TERM), part.groups[present]
+            own["since"], own["node"], own["due"] = part.arcs[present].T
+            own["weight"], own["goal"], own["counts"] = (
+                part.weights[present],
+                goal,
+                part.kind == "count",
+            )
+            if part.kind == "spread":
+                own["group"] = len(bases) + np.arange(len(own))
+                for group in np.unique(groups):
+                    members = own["group"][groups == group]
+                    parts.append((goal, members[0], members[-1] + 1, 1))
+                bases += [0.0] * len(own)
+            elif len(part.bases):
+                own["group"] = len(bases) + groups
+                parts.append((goal, len(bases), len(bases) + len(part.bases), 0))
+                bases += part.bases.tolist()
+            terms.append(own)
+    return Costs(
+        np.concatenate(terms), np.array(bases), np.array(parts, dtype=PART), np.array(most)
+    )
+
+
+@routine
+def term_cost(term: Any, at_node: int, at_since: int) -> float:
+    excess = at_node - at_since - term.due
+    if excess <= 0:
+        return 0.0
+    return term.weight if term.counts else term.weight * excess
+
+
+def random_state(seed: int, stream: int) -> Ints:
+    return np.random.default_rng([seed, stream]).integers(2**62, size=1)
+
+
+@routine
+def random_below(state: Any, count: int) -> int:
+    """A generator that the caller owns, so that a seed repeats whichever thread runs it."""
+    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
+    return (((state[0] >> 33) & 0x7FFFFFFF) * count) >> 31
+
+
+@routine
+def random_allowance(state: Any, temperature: float) -> float:
+    """By how much the next move may be worse, as in simulated annealing."""
+    return -temperature * np.log((1 + random_below(state, np.int64(2**30))) / 2**30)

@@ -1,0 +1,84 @@
+"""Recognises graphs whose jobs are one node each, on one of a few parallel resources."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from altgraph.graph.model import ALWAYS, START, Ints, Solution
+from altgraph.solvers.bounds import horizon
+from altgraph.solvers.run import Task, UnsuitedError
+from altgraph.solvers.shapes import shapes_of
+
+LATEST = 2**27
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Arrays by job and resource. Resources that are alike stand side by side."""
+
+    nodes: Ints
+    release: Ints
+    deadline: Ints
+    routes: Ints  # [job, resource], or -1 where the job may not go
+    classes: Ints  # likewise
+    gaps: Ints  # [resource, leader, follower]
+    twin: Ints  # the first resource just like this one
+
+    def solution(self, times: Ints, resources: Ints) -> Solution:
+        by_node = np.zeros(len(times) + 1, dtype=np.int64)
+        by_node[self.nodes] = times
+        return Solution(by_node, self.routes[np.arange(len(times)), resources])
+
+    def resources_of(self, solution: Solution) -> Ints:
+        return np.argmax(self.routes == solution.routes[:, None], axis=1)
+
+    def obey_triangle_inequality(self) -> bool:
+        """Whether separating neighbours is enough to separate every pair."""
+        for gaps, classes in zip(self.gaps, self.classes.T, strict=True):
+            used, counts = np.unique(classes[classes >= 0], return_counts=True)
+            direct = gaps[np.ix_(used, used)]
+            needed = np.where(np.diag(counts == 1), 0, direct)
+            if any((direct[:, [via]] + direct[via] < needed).any() for via in range(len(used))):
+                return False
+        return True
+
+
+def points_of(task: Task) -> Points:
+    graph, known, split = task.graph, task.windows, shapes_of(task.graph)
+    simple = all(
+        s.size == 2 and len(s.visits) == 1 and not s.arcs and not s.choices for s in split.shapes
+    )
+    if not (split.separable and simple and graph.jobs and (graph.node_route == ALWAYS).all()):
+        raise UnsuitedError("jobs of one node, each on one resource")
+    latest = horizon(graph, [task.objective])
+    if latest > LATEST or known.lower.min() < -LATEST:
+        raise UnsuitedError("a shorter span of time")
+    nodes = np.argsort(graph.node_job)[START + 1 :]
+    resources = [r for r in graph.resources if r.rules and len(r.jobs)]
+    size = max(len(r.rules[0].gaps) for r in resources)
+    routes, classes = (np.full((len(nodes), len(resources)), -1) for _ in range(2))
+    gaps = np.zeros((len(resources), size, size), dtype=np.int64)
+    for k, resource in enumerate(resources):
+        table = np.max([rule.gaps for rule in resource.rules], axis=0)
+        if (table < 0).any():
+            raise UnsuitedError("a separation of 0 or more between any two jobs on a resource")
+        gaps[k, : len(table), : len(table)] = table
+        stated = resource.routes != ALWAYS
+        routes[resource.jobs, k] = np.where(
+            stated, resource.routes, graph.first_routes()[resource.jobs]
+        )
+        classes[resource.jobs, k] = resource.classes
+    kinds = [(classes[:, k].tobytes(), gaps[k].tobytes()) for k in range(len(resources))]
+    order = sorted(range(len(kinds)), key=lambda k: kinds.index(kinds[k]))
+    ordered = [kinds[k] for k in order]
+    return Points(
+        nodes,
+        known.lower[nodes],
+        np.clip(latest, known.lower[nodes], known.upper[nodes]),
+        np.ascontiguousarray(routes[:, order]),
+        np.ascontiguousarray(classes[:, order]),
+        gaps[order],
+        np.array([ordered.index(kind) for kind in ordered]),
+    )

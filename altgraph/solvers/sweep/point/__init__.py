@@ -1,0 +1,1 @@
+"""The sweep for jobs of one node on parallel resources, under a sum of convex costs."""

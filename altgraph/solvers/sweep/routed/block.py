@@ -1,0 +1,241 @@
+"""Times a few jobs together, in every way that their open choices allow."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from altgraph.solvers.jit import kernel, routine
+from altgraph.solvers.sweep.labels import FAR
+from altgraph.solvers.sweep.routed.records import COUNT, DEPTH, LEAVES, MAX, Tables
+
+
+@routine
+def combine(mode: int, a: float, b: float) -> float:
+    return max(a, b) if mode == MAX else a + b
+
+
+@routine
+def add_term(mode: int, cost: float, weight: float, excess: int) -> float:
+    if excess <= 0:
+        return cost
+    return combine(mode, cost, weight if mode == COUNT else weight * excess)
+
+
+@routine
+def cost_of(mode: int, route: Any, times: Any, offset: int) -> float:
+    cost = route.base
+    for k in range(route.terms):
+        cost = add_term(mode, cost, route.weight[k], times[offset + route.node[k]] - route.due[k])
+    return cost
+
+
+@routine
+def _select(tables: Tables, work: Any, item: Any, depth: int) -> bool:
+    """Add this depth's new arcs and push times along; False on a cycle or a missed deadline."""
+    times, stride = work.times[depth], work.stride
+    count = work.chosen_count[depth]
+    for new in range(work.adding_count[depth]):
+        for k in range(3):
+            work.chosen[count, k] = work.adding[depth, new, k]
+        origin = work.chosen[count, 0]
+        before = times[origin]
+        count += 1
+        moved = True
+        while moved:
+            moved = False
+            for arc in range(count - 1, -1, -1):
+                head = work.chosen[arc, 1]
+                reached = times[work.chosen[arc, 0]] + work.chosen[arc, 2]
+                if reached > times[head]:
+                    position = head // stride
+                    shape, offset = (
+                        tables.shapes[tables.routes[item.route[position]].shape],
+                        position * stride,
+                    )
+                    for node in range(shape.size):
+                        length = shape.path[head - offset, node]
+                        if length > -FAR and reached + length > times[offset + node]:
+                            if reached + length > work.upper[offset + node]:
+                                return False
+                            times[offset + node] = reached + length
+                    if times[origin] > before:
+                        return False
+                    moved = True
+    work.chosen_count[depth] = count
+    return True
+
+
+@routine
+def _add(work: Any, depth: int, tail: int, head: int, length: int) -> None:
+    k = work.adding_count[depth]
+    work.adding[depth, k, 0], work.adding[depth, k, 1], work.adding[depth, k, 2] = (
+        tail,
+        head,
+        length,
+    )
+    work.adding_count[depth] = k + 1
+
+
+@routine
+def _order(
+    tables: Tables, work: Any, item: Any, depth: int, leader: int, follower: int, resource: int
+) -> bool:
+    """Queue at `depth` the arcs that put one job ahead on a resource; True if they hold already."""
+    a, b = tables.routes[item.route[leader]].shape, tables.routes[item.route[follower]].shape
+    ahead = tables.shapes[a].visit[tables.visit_at[a, resource]]
+    behind = tables.shapes[b].visit[tables.visit_at[b, resource]]
+    holds = True
+    for leader_end in range(2):
+        for follower_end in range(2):
+            gap = np.int64(tables.separations[ahead[3] + behind[4], leader_end, follower_end])
+            if gap > -FAR:
+                tail = leader * work.stride + ahead[1 + leader_end]
+                head = follower * work.stride + behind[1 + follower_end]
+                _add(work, depth, tail, head, gap)
+                holds &= work.times[depth, tail] + gap <= work.times[depth, head]
+    return holds
+
+
+@routine
+def _branch(tables: Tables, work: Any, item: Any, depth: int, own_choices: bool) -> bool:
+    """Queue the two sides of a broken choice at `depth` and the next; False if none is broken."""
+    times, stride = work.times[depth], work.stride
+    for node in range(item.size * stride):
+        work.times[depth + 1, node] = times[node]
+    work.chosen_count[depth + 1] = work.chosen_count[depth]
+    for later in range(1, item.size):
+        other = tables.routes[item.route[later]].shape
+        for earlier in range(later):
+            shape = tables.shapes[tables.routes[item.route[earlier]].shape]
+            for visit in range(shape.visits):
+                resource = np.int64(shape.visit[visit, 0])
+                if tables.visit_at[other, resource] >= 0:
+                    work.adding_count[depth] = work.adding_count[depth + 1] = 0
+                    if not (
+                        _order(tables, work, item, depth + 1, earlier, later, resource)
+                        or _order(tables, work, item, depth, later, earlier, resource)
+                    ):
+                        return True
+    for position in range(item.size if own_choices else 0):
+        shape, offset = tables.shapes[tables.routes[item.route[position]].shape], position * stride
+        choice = broken_choice(shape, times, offset)
+        if choice >= 0:
+            for side in range(2):
+                arc = shape.choice[choice, side]
+                work.adding_count[depth + side] = 0
+                _add(work, depth + side, offset + arc[0], offset + arc[1], np.int64(arc[2]))
+            return True
+    return False
+
+
+@routine
+def broken_choice(shape: Any, times: Any, offset: int) -> int:
+    for k in range(shape.choices):
+        arcs = shape.choice[k]
+        if (
+            times[offset + arcs[0, 0]] + arcs[0, 2] > times[offset + arcs[0, 1]]
+            and times[offset + arcs[1, 0]] + arcs[1, 2] > times[offset + arcs[1, 1]]
+        ):
+            return k
+    return -1
+
+
+@routine
+def settle(tables: Tables, work: Any, item: Any, budget: float, own_choices: bool) -> None:
+    """Fill `work.leaf` with the item's earliest timings that cost less than the budget.
+
+    `work.times[0]` and `work.upper` hold each job's window on its own. Any feasible timing is
+    no earlier than one of the leaves, unless `work.overflow` is set.
+    """
+    stride = work.stride
+    depth = work.leaves = work.overflow = work.chosen_count[0] = work.adding_count[0] = np.int64(0)
+    for position in range(1, item.size):
+        tail = tables.shapes[tables.routes[item.route[position - 1]].shape].anchor
+        head = tables.shapes[tables.routes[item.route[position]].shape].anchor
+        _add(work, depth, (position - 1) * stride + tail, position * stride + head, np.int64(0))
+    for k in range(item.overtakings):
+        earlier, later, visit = item.overtaking[k, 0], item.overtaking[k, 1], item.overtaking[k, 2]
+        resource = tables.shapes[tables.routes[item.route[earlier]].shape].visit[visit, 0]
+        _order(tables, work, item, depth, later, earlier, np.int64(resource))
+    while depth >= 0:
+        if _select(tables, work, item, depth):
+            cost = 0.0
+            for position in range(item.size):
+                route = tables.routes[item.route[position]]
+                cost = combine(
+                    work.mode, cost, cost_of(work.mode, route, work.times[depth], position * stride)
+                )
+            if cost < budget:
+                if (
+                    depth + 2 > DEPTH
+                    or work.leaves == LEAVES
+                    or work.chosen_count[depth] > 4 * DEPTH
+                ):
+                    work.overflow = 1
+                    return
+                if _branch(tables, work, item, depth, own_choices):
+                    depth += 1
+                    continue
+                for node in range(item.size * stride):
+                    work.leaf[work.leaves, node] = work.times[depth, node]
+                work.leaf_cost[work.leaves] = cost
+                work.leaves += 1
+        depth -= 1
+
+
+@routine
+def _least_lag(tables: Tables, work: Any, item: Any, pinned: int) -> int:
+    """The least time from the anchor at one of two positions to the other's; FAR if infeasible."""
+    stride, origin = work.stride, FAR // 2
+    shape = tables.shapes[tables.routes[item.route[pinned]].shape]
+    for position in range(2):
+        own = tables.shapes[tables.routes[item.route[position]].shape]
+        for node in range(own.size):
+            # Far in the past, but in keeping with the job's own arcs.
+            time = np.int64(-origin)
+            for source in range(own.size):
+                time = max(time, own.path[source, node] - origin)
+            if position == pinned:
+                time = max(time, np.int64(shape.path[shape.anchor, node]))
+            work.times[0, position * stride + node] = time
+            work.upper[position * stride + node] = FAR
+    settle(tables, work, item, np.inf, np.bool_(False))
+    other = tables.shapes[tables.routes[item.route[1 - pinned]].shape]
+    least = np.int64(-origin if work.overflow else FAR)
+    for leaf in range(work.leaves):
+        least = min(least, np.int64(work.leaf[leaf, (1 - pinned) * stride + other.anchor]))
+    return least
+
+
+@kernel
+def measure_pairs(tables: Tables, works: Any, samples: Any) -> None:
+    """Fill in `tables.pairs`, given a sample route of each shape."""
+    work, item = works[0], tables.items[0]
+    item.size = 2
+    for a in range(len(samples)):
+        shape = tables.shapes[a]
+        shape.reach = -1
+        for b in range(len(samples)):
+            pair = tables.pairs[a, b]
+            item.route[0], item.route[1] = samples[a], samples[b]
+            item.overtakings = 0
+            pair.gap = max(0, _least_lag(tables, work, item, np.int64(0)))
+            pair.reach = -1
+            for visit in range(shape.visits):
+                pair.reach_at[visit] = -1
+                met = tables.visit_at[b, shape.visit[visit, 0]]
+                if met < 0:
+                    continue
+                gaps = tables.separations[shape.visit[visit, 3] + tables.shapes[b].visit[met, 4]]
+                if max(gaps[0, 0], gaps[0, 1], gaps[1, 0], gaps[1, 1]) > -FAR:
+                    item.overtakings = 1
+                    item.overtaking[0, 0], item.overtaking[0, 1], item.overtaking[0, 2] = (
+                        0,
+                        1,
+                        visit,
+                    )
+                    pair.reach_at[visit] = max(-1, -_least_lag(tables, work, item, np.int64(1)))
+                    pair.reach = max(pair.reach, pair.reach_at[visit])
+            shape.reach = max(shape.reach, pair.reach)

@@ -1,0 +1,166 @@
+"""Lower bounds on what the unplaced jobs will cost, given a label's slots."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from altgraph.solvers.jit import routine
+from altgraph.solvers.sweep.labels import FAR, WINDOW, is_placed, past_last_placed
+from altgraph.solvers.sweep.routed.block import add_term, broken_choice, combine, cost_of
+from altgraph.solvers.sweep.routed.records import NEAR, Tables
+
+
+@routine
+def time_alone(shape: Any, route: Any, slots: Any, times: Any) -> bool:
+    """A route's earliest times behind the placed jobs; False if that misses a deadline."""
+    for node in range(shape.size):
+        times[node] = route.lower[node]
+    for k in range(shape.reads):
+        node = shape.read[k, 1]
+        times[node] = max(times[node], slots[shape.read[k, 0]])
+    for k in range(shape.arcs):
+        head = shape.arc[k, 1]
+        times[head] = max(times[head], times[shape.arc[k, 0]] + shape.arc[k, 2])
+    in_time = True
+    for node in range(shape.size):
+        in_time &= times[node] <= route.upper[node]
+    return in_time
+
+
+@routine
+def cost_if_pushed(mode: int, shape: Any, route: Any, times: Any, pushed: int, time: int) -> float:
+    """The route's cost once one node is no earlier than `time`."""
+    if time > route.upper[pushed]:
+        return np.inf
+    cost = route.base
+    for k in range(route.terms):
+        node = route.node[k]
+        reached = max(times[node], time + shape.path[pushed, node])
+        cost = add_term(mode, cost, route.weight[k], reached - route.due[k])
+    return cost
+
+
+@routine
+def least_cost(mode: int, shape: Any, route: Any, times: Any) -> float:
+    """The route's cost from these times on, knowing that one side of each choice must hold."""
+    choice = broken_choice(shape, times, np.int64(0))
+    if choice < 0:
+        return cost_of(mode, route, times, np.int64(0))
+    least = np.inf
+    for side in range(2):
+        arc = shape.choice[choice, side]
+        cost = cost_if_pushed(mode, shape, route, times, np.int64(arc[1]), times[arc[0]] + arc[2])
+        least = min(least, cost)
+    return least
+
+
+@routine
+def untouched(slots: Any, needs: Any, job: int) -> bool:
+    """Whether the slots delay no job from this one on."""
+    clear = True
+    for slot in range(len(slots)):
+        clear &= slots[slot] <= needs[job, slot]
+    return clear
+
+
+@routine
+def appraise(tables: Tables, work: Any, label: Any, slots: Any, lifted: Any, dolls: Any) -> None:
+    """Set a label's bound and rank, and lift its slots to the times at which they can matter.
+
+    The bound adds the first few unplaced jobs, each alone, to the optimum of all the later
+    ones (`dolls`). Lifting loses nothing, and lets many more labels dominate each other.
+    """
+    mode, times, needs = work.mode, tables.heads[-1], tables.needs
+    top = past_last_placed(label)
+    for slot in range(len(slots)):
+        lifted[slot] = FAR
+    total = label.cost
+    bound = combine(mode, total, dolls[top])
+    delay, job, seen = label.delay, label.first, 0
+    while job < work.end and seen < NEAR and bound < work.cutoff:
+        if job >= top and job >= work.horizon and untouched(slots, needs, job - work.begin):
+            break
+        if not is_placed(label, job):
+            least, soonest = np.inf, np.int64(FAR)
+            for index in range(tables.first_route[job], tables.first_route[job + 1]):
+                route = tables.routes[index]
+                shape = tables.shapes[route.shape]
+                if time_alone(shape, route, slots, times):
+                    least = min(least, least_cost(mode, shape, route, times))
+                    soonest = min(soonest, times[shape.anchor])
+                    for k in range(shape.reads):
+                        slot = shape.read[k, 0]
+                        lifted[slot] = min(lifted[slot], times[shape.read[k, 1]])
+            total = combine(mode, total, least)
+            delay += soonest - tables.earliest[job]
+            bound = max(bound, combine(mode, total, dolls[max(job + 1, top)]))
+            seen += 1
+        job += 1
+    for slot in range(len(slots)):
+        lifted[slot] = min(lifted[slot], max(slots[slot], needs[job - work.begin, slot]))
+    label.bound, label.rank = bound, total + work.haste * delay
+
+
+@routine
+def survey(tables: Tables, work: Any, label: Any, slots: Any) -> None:
+    """List the jobs that may come next, with each one's heads and least cost."""
+    count, job, needs, heads = 0, label.first, tables.needs, tables.heads
+    work.horizon = -1
+    top = past_last_placed(label)
+    last = min(work.end, label.first + WINDOW)
+    while job < last and (work.horizon < 0 or count < work.branching):
+        if work.horizon < 0 and job >= top and untouched(slots, needs, job - work.begin):
+            work.horizon = job
+        if not is_placed(label, job):
+            least = np.inf
+            for index in range(tables.first_route[job], tables.first_route[job + 1]):
+                route = tables.routes[index]
+                shape, times = tables.shapes[route.shape], heads[index & work.heads_mask]
+                if work.horizon >= 0:
+                    for node in range(shape.size):
+                        times[node] = route.lower[node]
+                    least = 0.0
+                elif time_alone(shape, route, slots, times):
+                    least = min(least, least_cost(work.mode, shape, route, times))
+                else:
+                    times[0] = 1  # marks a route that can no longer be taken
+            work.near_job[count], work.near_cost[count] = job, least
+            count += 1
+        job += 1
+    if work.horizon < 0:
+        work.horizon = job
+    work.near, work.near_job[count] = count, job
+
+
+@routine
+def rest_behind(
+    tables: Tables, work: Any, dolls: Any, item: Any, top: int, leader: int, time: int
+) -> tuple[float, float]:
+    """What the jobs outside an item cost at least, if their anchors follow one at `time`.
+
+    `leader` is that anchor's shape, or -1 if unknown. Returns a bound that uses the dolls from
+    `top` on, and the plain total.
+    """
+    mode, heads = work.mode, tables.heads
+    total, bound = 0.0, dolls[top]
+    for near in range(work.near):
+        job, outside = work.near_job[near], True
+        if job >= work.horizon and tables.earliest[job] > time and job >= top:
+            break
+        for position in range(item.size):
+            outside &= tables.routes[item.route[position]].job != job
+        if outside:
+            least = np.inf
+            for index in range(tables.first_route[job], tables.first_route[job + 1]):
+                route = tables.routes[index]
+                shape, times = tables.shapes[route.shape], heads[index & work.heads_mask]
+                if times[0] == 0:
+                    pushed = time + (tables.pairs[leader, route.shape].gap if leader >= 0 else 0)
+                    least = min(
+                        least, cost_if_pushed(mode, shape, route, times, shape.anchor, pushed)
+                    )
+            total = combine(mode, total, max(least, work.near_cost[near]))
+            bound = max(bound, combine(mode, total, dolls[max(job + 1, top)]))
+    return bound, total

@@ -1,0 +1,92 @@
+"""Plans of routed jobs: a job's row is its route, then the times of its nodes from 1 on."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from altgraph.graph.model import START, Ints, Solution
+from altgraph.solvers.run import Run
+from altgraph.solvers.sweep.labels import FAR, Pool, Space
+from altgraph.solvers.sweep.routed import records
+from altgraph.solvers.sweep.routed.block import measure_pairs
+from altgraph.solvers.sweep.routed.layers import sweep
+from altgraph.solvers.sweep.routed.tables import lay_out, term_costs
+from altgraph.solvers.sweep.sweeper import Sweeper
+
+MOST_OVERTAKINGS_TRIED = 2000
+# What a second of delay weighs in a label's rank, relative to a typical cost term.
+HASTE = {records.SUM: 0.1, records.COUNT: 0.002, records.MAX: 0.1}
+
+
+class RoutedSweeper(Sweeper):
+    _slot, _most_steps = np.dtype(np.int32), records.BLOCK
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        self._layout = layout = lay_out(run.task)
+        self._tables = tables = layout.tables
+        self.takes_maximum, self.offset = layout.mode == records.MAX, layout.offset
+        self.columns, self.ideal_times = layout.graph_nodes.shape[1], tables.earliest
+        self._slot_count = len(tables.after)
+        weights = tables.routes["weight"]
+        typical_weight = float(weights.sum() / max(1, np.count_nonzero(weights))) or 1.0
+        self._haste = typical_weight * HASTE[layout.mode]
+        measure_pairs(tables, self._works(1), layout.samples)
+
+    def cost(self, plan: Ints) -> float:
+        routes = self._tables.routes[plan[:, 0]]
+        costs = term_costs(self._layout.mode, routes, plan)
+        return float(costs.max() if self.takes_maximum else costs.sum() + routes["base"].sum())
+
+    def anchor_times(self, plan: Ints) -> Ints:
+        nodes = self._tables.shapes["anchor"][self._tables.routes["shape"][plan[:, 0]]]
+        return plan[np.arange(len(plan)), nodes]
+
+    def behind(self, earlier: Ints, later: Ints) -> Ints | None:
+        free = self._over_slots(earlier, "write", np.maximum, -FAR)
+        needed = self._over_slots(later[: records.NEAR], "read", np.minimum, FAR)
+        return later if (free <= needed).all() else None
+
+    def solution(self, plan: Ints) -> Solution:
+        times = self.run.task.windows.lower.copy()
+        times[self._layout.graph_nodes[plan[:, 0]]] = plan
+        times[START] = 0
+        return Solution(times, np.sort(self._layout.graph_routes[plan[:, 0]]))
+
+    def plan(self, solution: Solution) -> Ints:
+        taken = self.run.task.graph.taken(solution.routes)
+        routes = np.flatnonzero(taken[self._layout.graph_routes])
+        plan = solution.times[self._layout.graph_nodes[routes]]
+        plan[:, 0] = routes
+        return plan
+
+    def _works(self, width: int) -> np.ndarray:
+        works = np.zeros(1, dtype=records.WORK)
+        work = works[0]
+        work["mode"], work["stride"], work["haste"] = self._layout.mode, self.columns, self._haste
+        work["heads_mask"] = len(self._tables.heads) - 2
+        work["allowance"] = min(width, MOST_OVERTAKINGS_TRIED)
+        return works
+
+    def _run(self, works: np.ndarray, space: Space, layer: Pool, pool: Pool) -> int:
+        shared, jobs = self._tables, works["end"][0] - works["begin"][0]
+        tables = shared._replace(  # each sweep has scratch memory of its own, as threads need
+            items=np.empty_like(shared.items),
+            after=np.empty_like(shared.after),
+            heads=np.empty_like(shared.heads),
+            needs=np.empty((jobs + 1, self._slot_count), dtype=np.int32),
+        )
+        return int(sweep(tables, works, space, layer, pool, self.run.stop))
+
+    def _plan_of(self, steps: Ints) -> Ints:
+        return steps[np.argsort(steps[:, 0])]
+
+    def _over_slots(self, plan: Ints, field: str, pick: np.ufunc, neutral: int) -> Ints:
+        shapes = self._tables.shapes
+        of_job = self._tables.routes["shape"][plan[:, 0]]
+        counts = shapes[f"{field}s"][of_job]
+        jobs, ks = np.nonzero(np.arange(counts.max()) < counts[:, None])
+        rows = shapes[field][of_job[jobs], ks]
+        slots = np.full(self._slot_count, neutral)
+        pick.at(slots, rows[:, 0], plan[jobs, rows[:, 1]] + rows[:, 2:].sum(axis=1))
+        return slots

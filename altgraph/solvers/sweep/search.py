@@ -1,0 +1,223 @@
+"""Plans the sweeps: ever wider beams for the schedule, and exact pieces for the bound.
+
+The jobs are cut into pieces at quiet moments, and each piece is solved on its own, from its
+last job backwards (Russian-doll search). The optima add up to a bound. Neighbours whose optima
+clash are joined and solved again, so when no clash is left the pieces form an optimum.
+"""
+
+from __future__ import annotations
+
+import math
+import threading
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from altgraph.graph.model import Floats, Ints, Solution
+from altgraph.solvers.lanes import Steps
+from altgraph.solvers.sweep.labels import WINDOW
+from altgraph.solvers.sweep.sweeper import Sweeper
+
+NAME = "search"
+SHORTEST_PIECE, LONGEST_FIRST_PIECE = 5, 12
+
+
+@dataclass(eq=False)
+class Piece:
+    begin: int
+    end: int
+    dolls: Floats  # [k]: a bound on the jobs from begin + k to the end, on their own
+    solved_from: int  # the dolls are exact from this job on
+    plan: Ints  # an optimum for those jobs
+    tried: int = 0  # the width at which the next doll stayed open
+    clashes: bool = False  # with the piece before, both being solved
+
+    @property
+    def solved(self) -> bool:
+        return self.solved_from == self.begin
+
+
+class SweepSearch:
+    def __init__(self, sweeper: Sweeper) -> None:
+        self.run, self.sweeper = sweeper.run, sweeper
+        self.plan: Ints | None = None
+        self.cost, self.bound = math.inf, 0.0
+        self.pieces: list[Piece] = []
+        self._combine = np.maximum if self.sweeper.takes_maximum else np.add
+        self._lock = threading.Lock()
+        self._seen: Solution | None = None
+        self._raise_bound(max(0.0, self._cost_of_value(self.run.task.floor())))
+
+    @property
+    def done(self) -> bool:
+        return self.run.over or self.bound >= self.cost - self.sweeper.margin
+
+    def beam(self, width: int) -> int:
+        self._catch_up()
+        if self.done:
+            return 0
+        swept = self.sweeper.sweep(
+            0, self.sweeper.jobs, width, self._dolls(), self.cost, self._floor()
+        )
+        self._adopt(swept.plan)
+        self._raise_bound(swept.bound)
+        return swept.labels
+
+    def start(self) -> None:
+        self.beam(min(max(600 // self.sweeper.jobs, 2), 16))
+
+    def improve(self, up_to: float = math.inf) -> Steps:
+        width, widest = 8, int(min(up_to, self.sweeper.widest(self.sweeper.jobs)))
+        while not self.done and width < widest:
+            width = min(width * (4 if self.sweeper.jobs < 200 else 2), widest)
+            yield self.beam(width)
+
+    def prove(self) -> Steps:
+        self.pieces = [
+            Piece(
+                begin,
+                end,
+                np.zeros(end - begin + 1),
+                end,
+                np.zeros((0, self.sweeper.columns), dtype=np.int64),
+            )
+            for begin, end in pairwise(self._cuts())
+        ]
+        width = 64
+        while not self.done and width < 4 * self.sweeper.widest(SHORTEST_PIECE):
+            width *= 4
+            waiting = [piece for piece in self.pieces if not piece.solved]
+            while waiting and not self.done:
+                for piece in waiting:
+                    yield from self._solve(piece, width)
+                self._splice()
+                waiting = self._join_clashing()
+
+    def _cost_of_value(self, value: float) -> float:
+        return self.run.task.objective.to_raw(value) - self.sweeper.offset
+
+    def _floor(self) -> float:
+        return self.bound if self.sweeper.takes_maximum else 0.0
+
+    def _catch_up(self) -> None:
+        """Take over what other methods have found."""
+        best = self.run.best
+        if best is not None and best is not self._seen:
+            self._seen = best
+            self._keep(self.sweeper.plan(best))
+
+    def _keep(self, plan: Ints) -> bool:
+        cost = self.sweeper.cost(plan)
+        with self._lock:
+            better = cost < self.cost
+            if better:
+                self.plan, self.cost = plan, cost
+        return better
+
+    def _adopt(self, plan: Ints | None) -> None:
+        if plan is not None and self._keep(plan):
+            self.run.offer(self.sweeper.solution(plan), NAME)
+
+    def _raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, bound)
+        self.run.prove(self.run.task.objective.from_raw(self.bound + self.sweeper.offset), NAME)
+
+    def _dolls(self) -> Floats:
+        dolls = np.zeros(self.sweeper.jobs + 1)
+        for piece in reversed(self.pieces):
+            dolls[piece.begin : piece.end] = self._combine(piece.dolls[:-1], dolls[piece.end])
+        return dolls
+
+    def _cuts(self) -> list[int]:
+        """Cut where the jobs so far are through the soonest, relative to the next one's release."""
+        ideal = self.sweeper.ideal_times
+        anchors = ideal if self.plan is None else self.sweeper.anchor_times(self.plan)
+        ends = np.maximum.accumulate(np.maximum(anchors, ideal))
+        backlog = ends[:-1] - np.minimum(anchors, ideal)[1:]
+        cuts = [0]
+        while self.sweeper.jobs - cuts[-1] > LONGEST_FIRST_PIECE:
+            first = cuts[-1] + SHORTEST_PIECE
+            cuts.append(first + int(backlog[first - 1 : cuts[-1] + LONGEST_FIRST_PIECE].argmin()))
+        return [*cuts, self.sweeper.jobs]
+
+    def _solve(self, piece: Piece, widest: int) -> Steps:
+        """Extend the piece's exact dolls backwards, for as long as this width is enough."""
+        widest = min(widest, self.sweeper.widest(piece.end - piece.begin))
+        dolls, margin = np.zeros(self.sweeper.jobs + 1), self.sweeper.margin
+        while not piece.solved and piece.tried < widest and not self.done:
+            self._catch_up()
+            begin = piece.solved_from - 1
+            dolls[piece.begin : piece.end + 1] = piece.dolls
+            plan = None if self.plan is None else self.plan[begin : piece.end]
+            cost = math.inf if plan is None else self.sweeper.cost(plan)
+            bound = dolls[begin]
+            for width in sorted({min(width, widest) for width in (16, 256, widest)}):
+                if max(bound, self._floor()) >= cost - margin:
+                    break
+                swept = self.sweeper.sweep(begin, piece.end, width, dolls, cost, self._floor())
+                bound = max(bound, swept.bound)
+                if swept.plan is not None:
+                    plan, cost = swept.plan, swept.cost
+                if len(self.pieces) == 1 and begin == 0:
+                    self._adopt(swept.plan)
+                yield swept.labels
+            earlier = piece.dolls[: begin - piece.begin + 1]
+            np.maximum(earlier, bound, out=earlier)
+            if plan is not None and max(bound, self._floor()) >= cost - margin:
+                piece.solved_from, piece.plan, piece.tried = begin, plan, 0
+            else:
+                piece.tried = widest
+            if bound > dolls[piece.begin]:
+                self._raise_bound(self._combine.reduce([each.dolls[0] for each in self.pieces]))
+
+    def _splice(self) -> None:
+        """Put each run of solved pieces that agree into the incumbent, where it fits there."""
+        runs: list[tuple[int, Ints]] = []
+        for before, piece in pairwise([None, *self.pieces]):
+            assert piece is not None
+            piece.clashes = False
+            if piece.solved:
+                follows = before is not None and before.solved
+                both = self._joined(runs[-1][1], piece.plan) if follows else None
+                piece.clashes = follows and both is None
+                runs.append((piece.begin, piece.plan) if both is None else (runs.pop()[0], both))
+        plan, cost_of = self.plan, self.sweeper.cost
+        for begin, better in runs:
+            end = begin + len(better)
+            if len(better) == self.sweeper.jobs:
+                plan = better
+            elif plan is not None and cost_of(better) < cost_of(plan[begin:end]):
+                spliced = self._joined(self._joined(plan[:begin], better), plan[end:])
+                plan = plan if spliced is None else spliced
+        if plan is not None and plan is not self.plan:
+            self.run.offer(self.sweeper.solution(plan), NAME)
+            self._catch_up()
+
+    def _joined(self, earlier: Ints | None, later: Ints) -> Ints | None:
+        if earlier is None:
+            return None
+        fitted = (
+            self.sweeper.behind(earlier[-WINDOW:], later) if len(earlier) and len(later) else later
+        )
+        return None if fitted is None else np.concatenate([earlier, fitted])
+
+    def _join_clashing(self) -> list[Piece]:
+        """Join solved neighbours that clash, the shortest first; returns the new pieces."""
+        clashing = [(a, b) for a, b in pairwise(self.pieces) if b.clashes]
+        if not clashing and all(piece.solved for piece in self.pieces):
+            # They agree, yet make no optimum: a job reaches past its neighbours.
+            clashing = list(pairwise(self.pieces))
+        clashing.sort(key=lambda pair: pair[1].end - pair[0].begin)
+        joined, used = [], set[Piece]()
+        for a, b in clashing:
+            shortest = clashing[0][1].end - clashing[0][0].begin
+            if used.isdisjoint((a, b)) and b.end - a.begin <= max(
+                1.5 * shortest, 2 * LONGEST_FIRST_PIECE
+            ):
+                used.update((a, b))
+                dolls = np.concatenate([self._combine(a.dolls[:-1], b.dolls[0]), b.dolls])
+                joined.append(Piece(a.begin, b.end, dolls, b.begin, b.plan))
+        kept = [piece for piece in self.pieces if piece not in used]
+        self.pieces = sorted(kept + joined, key=lambda piece: piece.begin)
+        return joined

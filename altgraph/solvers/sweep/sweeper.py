@@ -1,0 +1,113 @@
+"""Calls a compiled sweep: allocates its memory and reads back the plan it found."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from altgraph.graph.model import Floats, Ints, Solution
+from altgraph.solvers.run import Run
+from altgraph.solvers.sweep.labels import LABEL, WINDOW, Pool, Space
+
+MEMORY = 200e6  # bytes that one sweep may take
+MOST_JOBS_BRANCHED_IN_FULL = 40
+
+
+class Swept(NamedTuple):
+    plan: Ints | None  # only if better than the cost to beat
+    cost: float
+    bound: float
+    labels: int
+
+
+class Sweeper(ABC):
+    """A task in a sweep's terms. A plan has a row of `columns` numbers for each job, in order.
+
+    Costs leave out `offset`, which is what the jobs would cost if each were alone.
+    """
+
+    takes_maximum = False
+    is_relaxed = False  # its plans may break constraints that it does not see
+    offset: float
+    columns: int
+    ideal_times: Ints  # the anchor times of the jobs on their own, ascending
+    _slot: np.dtype
+    _slot_count: int
+    _most_steps: int
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.margin = run.task.objective.step / 2 or 1e-9
+
+    @property
+    def jobs(self) -> int:
+        return len(self.ideal_times)
+
+    def widest(self, jobs: int) -> int:
+        """The largest width that fits in memory for this many jobs."""
+        label = LABEL.itemsize + self._slot.itemsize * self._slot_count + 4 * self.columns
+        return max(1, int(MEMORY / (4 * label + 4 * (self.columns + 1) * jobs)))
+
+    def sweep(
+        self, begin: int, end: int, width: int, dolls: Floats, to_beat: float, floor: float = 0.0
+    ) -> Swept:
+        """Search these jobs on their own, with at most `width` labels a layer.
+
+        Under a maximum, any cost up to `floor` counts as `floor`.
+        """
+        works = self._works(width)
+        work, jobs, size = works[0], end - begin, 2 * width + 8
+        work["begin"], work["end"], work["width"], work["floor"] = begin, end, width, floor
+        in_full = jobs <= min(width, MOST_JOBS_BRANCHED_IN_FULL) or width >= 1000
+        work["branching"] = WINDOW if in_full else 5 + 2 * math.log2(width)
+        work["cutoff"], work["dropped"], work["found"] = to_beat - self.margin, np.inf, np.inf
+        layer, pool = self._pool(size), self._pool(size)
+        space = Space(
+            buckets=np.zeros(2 ** math.ceil(math.log2(2 * size)), dtype=np.int64),
+            ranks=np.empty(size),
+            dolls=dolls,
+            trail=np.empty((size * jobs, self.columns + 1), dtype=np.int32),
+        )
+        rows, row = [], self._run(works, space, layer, pool)
+        while row >= 0:
+            rows.append(row)
+            row = space.trail.item(row, 0)
+        plan = self._plan_of(space.trail[rows, 1:].astype(np.int64)) if rows else None
+        cost, dropped = min(float(work["found"]), to_beat), float(work["dropped"])
+        bound = cost if dropped >= cost - self.margin else max(dropped, dolls[begin])
+        return Swept(plan, cost, bound, int(work["expanded"]))
+
+    def _pool(self, size: int) -> Pool:
+        slots = np.empty((size, self._slot_count), dtype=self._slot)
+        steps = np.empty((size, self._most_steps, self.columns), dtype=np.int32)
+        return Pool(np.empty(size, dtype=LABEL), slots, slots.view(np.int32), steps)
+
+    @abstractmethod
+    def cost(self, plan: Ints) -> float: ...
+
+    @abstractmethod
+    def anchor_times(self, plan: Ints) -> Ints: ...
+
+    @abstractmethod
+    def behind(self, earlier: Ints, later: Ints) -> Ints | None:
+        """The later plan, or one as good, if it can follow the earlier one as it is."""
+
+    @abstractmethod
+    def solution(self, plan: Ints) -> Solution: ...
+
+    @abstractmethod
+    def plan(self, solution: Solution) -> Ints: ...
+
+    @abstractmethod
+    def _works(self, width: int) -> np.ndarray:
+        """One record with the fields of `PROGRESS` and the sweep's own."""
+
+    @abstractmethod
+    def _run(self, works: np.ndarray, space: Space, layer: Pool, pool: Pool) -> int: ...
+
+    @abstractmethod
+    def _plan_of(self, steps: Ints) -> Ints:
+        """The plan from a trail's rows, the last job placed coming first."""
