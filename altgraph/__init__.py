@@ -36,6 +36,7 @@ _EXPORTS = {
         "TerminalArea",
         "Traffic",
         "generate_traffic",
+        "import_openscope",
         "load_airport",
         "read_traffic",
     ],

@@ -1,13 +1,17 @@
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from altgraph.cli.common import Reading, Solving
+from altgraph.cli.common import Reading, Solving, assignments
+from altgraph.errors import InputError
 
 if TYPE_CHECKING:
-    from altgraph.tca import TerminalArea
+    from altgraph.files import ReadOptions
+    from altgraph.tca import Airport, TerminalArea
 
 AirportArgument = Annotated[str, Argument(help="A shipped name, such as fco, or a TOML file.")]
 TrafficArgument = Annotated[list[Path], Argument(help="One or more tables of flights.")]
@@ -17,29 +21,99 @@ TrafficArgument = Annotated[list[Path], Argument(help="One or more tables of fli
 class Situation(Reading):
     """The options that say what a terminal area's traffic is and what befalls it."""
 
+    start: Annotated[
+        str | None, Option("--from", metavar="TIME", help="Take flights scheduled from then.")
+    ] = None
+    end: Annotated[
+        str | None, Option("--to", metavar="TIME", help="Take flights scheduled before then.")
+    ] = None
+    operation: Annotated[
+        str | None, Option(metavar="arrival|departure", help="For rows that do not say.")
+    ] = None
+    types: Annotated[
+        list[str] | None,
+        Option(
+            "--type",
+            metavar="CODE=CATEGORY",
+            help="A further aircraft type; * is any unknown one. Repeatable.",
+        ),
+    ] = None
+    keep_code_shares: Annotated[
+        bool, Option("--keep-code-shares", help="Take every row as an aircraft.")
+    ] = False
+    reroute: Annotated[
+        bool, Option("--reroute", help="Free the routes, from the same entry or to the same exit.")
+    ] = False
+    close: Annotated[
+        list[str] | None,
+        Option(metavar="RESOURCE=FROM..TO", help="Close a runway or segment. Repeatable."),
+    ] = None
+    minimum: Annotated[
+        str | None, Option(metavar="NM", help="The least distance in trail, for low visibility.")
+    ] = None
+    earlier: Annotated[
+        Path | None, Option(metavar="SCHEDULE", help="Plan on from this schedule, with --now.")
+    ] = None
+    now: Annotated[
+        str | None, Option(metavar="TIME", help="Freeze the earlier schedule up to then.")
+    ] = None
     threshold: Annotated[
         int, Option(metavar="SECONDS", help="tardy-jobs counts flights later than this.")
     ] = 0
-    reroute: Annotated[
-        bool,
-        Option("--reroute", help="Choose routes freely, from the same entry or to the same exit."),
-    ] = False
 
-    def load(self, airport: str, traffic: list[Path]) -> "TerminalArea":
-        from altgraph.tca import TerminalArea, load_airport, read_traffic
+    def options(self) -> "ReadOptions":
+        return Reading(**{name: getattr(self, name) for name in vars(Reading())}).options()
+
+    def layout(self, airport: str) -> "Airport":
+        from altgraph.tca import Airport, load_airport
 
         layout = load_airport(airport)
-        reading = Reading(**{name: getattr(self, name) for name in vars(Reading())})
-        flights = read_traffic(traffic[0], layout, reading.options())
-        return TerminalArea(layout, flights, self.threshold, reroute=self.reroute)
+        if self.minimum is None:
+            return layout
+        return Airport(layout.to_dict() | {"minimum": self.minimum})
 
-    def inputs(self, airport: str, traffic: list[Path]) -> list[Path | str]:
+    def load(self, airport: str, traffic: Sequence[Path]) -> "TerminalArea":
+        from altgraph.tca import TerminalArea, read_traffic
+
+        layout = self.layout(airport)
+        flights = read_traffic(
+            traffic,
+            layout,
+            self.options(),
+            start=self.start,
+            end=self.end,
+            operation=self.operation,
+            types=assignments("--type", self.types),
+            keep_code_shares=self.keep_code_shares,
+        )
+        return TerminalArea(
+            layout,
+            flights,
+            self.threshold,
+            reroute=self.reroute,
+            closures=map(_closure, self.close or ()),
+            earlier=self.earlier,
+            now=self.now,
+        )
+
+    def inputs(self, airport: str, traffic: Sequence[Path]) -> list[Path | str]:
         """The files that `load` reads, which no output may replace."""
-        return [airport, *traffic]
+        return [airport, *traffic, *([self.earlier] if self.earlier else [])]
+
+
+def _closure(text: str) -> tuple[str, str, str]:
+    match = re.fullmatch(r"(.+)=(.+)\.\.(.+)", text) or re.fullmatch(r"(.+)=([^-]+)-([^-]+)", text)
+    if match is None:
+        raise InputError(f'--close takes RESOURCE=FROM..TO, as in 16R=09:00..09:30, not "{text}"')
+    return match[1].strip(), match[2], match[3]
 
 
 def solve(
     airport: AirportArgument, traffic: TrafficArgument, solving: Solving, situation: Situation
 ) -> None:
-    """Schedule the flights in a terminal area."""
+    """Schedule the flights in a terminal area.
+
+    The objectives are avg-tardiness (the default), max-tardiness, priority-tardiness,
+    priority-equity, max-completion, avg-completion and tardy-jobs.
+    """
     solving.run(lambda: situation.load(airport, traffic), situation.inputs(airport, traffic))

@@ -18,6 +18,8 @@ from altgraph.tca.rules import Rules
 from altgraph.tca.schema import Key, LayoutSpec, causes
 from altgraph.tca.toml_text import key_lines, toml_text
 
+TEMPLATE = Path(__file__).with_name("template.toml")
+
 
 class Airport:
     """A layout, made from a dictionary with the keys of its TOML file.

@@ -37,17 +37,20 @@ Needs = Callable[[Stay, Stay], list[Need]]
 
 def violations(scenario: Scenario, tracks: Sequence[Track]) -> Iterator[str]:
     """A sentence for each broken rule."""
-    airport, plans = scenario.airport, {plan.flight.name: plan for plan in scenario.plans}
+    airport, plans = scenario.airport, scenario.plan_of
     counts = Counter(track.flight for track in tracks)
     yield from (f"{name} is missing from the schedule" for name in plans if name not in counts)
     yield from (f"{name} is scheduled {n} times" for name, n in counts.items() if n > 1)
     stays, flown = defaultdict(list), defaultdict(list)
     for track in tracks:
-        if wrong := _wrong_way(scenario, plans.get(track.flight), track):
-            yield wrong
+        if track.flight not in plans:
+            yield f"{track.flight} is not in the traffic"
             continue
-        plan, route = plans[track.flight], airport.routes[track.route]
-        yield from _alone(scenario, plan, track)
+        plan = plans[track.flight]
+        yield from own_violations(scenario, plan, track)
+        if _wrong_way(scenario, plan, track):
+            continue
+        route = airport.routes[track.route]
         flown[track.route].append((track, plan.flight.category))
         for place, enter, leave in track.steps:
             stays[place].append(
@@ -75,18 +78,21 @@ def violations(scenario: Scenario, tracks: Sequence[Track]) -> Iterator[str]:
         yield from _too_close(passing, partial(_at_fix, junction), _longest(junction.separation))
 
 
-def _wrong_way(scenario: Scenario, plan: Plan | None, track: Track) -> str | None:
-    if plan is None:
-        return f"{track.flight} is not in the traffic"
-    if track.route not in plan.routes:
-        return f"{track.flight} takes {track.route}, but may take only {', '.join(plan.routes)}"
+def _wrong_way(scenario: Scenario, plan: Plan, track: Track) -> str | None:
     passed = tuple(step.resource for step in track.steps)
+    if track.route not in plan.routes:
+        taken = track.route or f"the way {', '.join(passed)}"
+        return f"{track.flight} takes {taken}, but may take only {', '.join(plan.routes)}"
     if passed != (due := scenario.airport.routes[track.route].resources):
         return f"{track.flight} passes {', '.join(passed)}, but {track.route} is {', '.join(due)}"
     return None
 
 
-def _alone(scenario: Scenario, plan: Plan, track: Track) -> Iterator[str]:
+def own_violations(scenario: Scenario, plan: Plan, track: Track) -> Iterator[str]:
+    """The rules that one flight breaks whatever the others do."""
+    if wrong := _wrong_way(scenario, plan, track):
+        yield wrong
+        return
     airport, flight, text = scenario.airport, plan.flight, scenario.clock.text
     name, first = flight.name, track.steps[0]
     if first.enter < plan.release:

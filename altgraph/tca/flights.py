@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from os import PathLike
+from pathlib import Path
 from typing import NamedTuple
 
 from altgraph.errors import Fault, InputError, suggestion
@@ -82,7 +83,7 @@ class Traffic:
             for flight in self
         ]
         used = [name for name in rows[0] if any(row[name] is not None for row in rows)]
-        write_table(path, rows, used)
+        write_table(Path(path), rows, used)
 
 
 class Plan(NamedTuple):
@@ -136,7 +137,7 @@ def flight_faults(airport: Airport, flight: Flight) -> Iterator[tuple[str, str]]
         yield "route", f"this route is for {operations.pop()}s, not for {flight.operation}s."
     elif not operations and flight.operation is None:
         yield "route", "name a route, or give an operation: arrival or departure."
-    elif not operations and not _routes_for(airport, flight.operation):
+    elif not operations and not routes_for(airport, flight.operation):
         yield "operation", f"{airport.name} has no route for {flight.operation}s."
     elif flight.deadline is not None:
         early = _plan(airport, replace(flight, delay=0)).release - flight.deadline
@@ -169,12 +170,12 @@ def _bad_numbers(flight: Flight) -> Iterator[tuple[str, str]]:
         yield "weight", f"{weight!r} is not a number of 0 or more."
 
 
-def _routes_for(airport: Airport, operation: str | None) -> tuple[str, ...]:
+def routes_for(airport: Airport, operation: str | None) -> tuple[str, ...]:
     return tuple(name for name, route in airport.routes.items() if route.operation == operation)
 
 
 def _plan(airport: Airport, flight: Flight) -> Plan:
-    routes = flight.routes or _routes_for(airport, flight.operation)
+    routes = flight.routes or routes_for(airport, flight.operation)
     operation = airport.routes[routes[0]].operation
     if flight.entry is not None:
         entry = flight.entry

@@ -6,7 +6,6 @@ import math
 import re
 from collections.abc import Iterable
 from itertools import pairwise
-from numbers import Real
 
 from geographiclib.geodesic import Geodesic
 
@@ -17,28 +16,33 @@ METRES_IN_MILE = 1852
 
 _PART = r"(\d{1,3}(?:\.\d*)?)"
 _SEXAGESIMAL = re.compile(
-    rf"{_PART}(?:[D° ] ?(?:{_PART}(?:[M'′ ] ?(?:{_PART}[\"″]?)?)?)?)?",
+    rf"{_PART}(?:[D° ] ?(?:{_PART}(?:[M'′ ] ?(?:{_PART}[S\"″]?)?)?)?)?",
 )
 _PACKED = re.compile(r"(\d{2,3})(\d\d)(\d\d(?:\.\d+)?)")  # as aeronautical charts print them
 
 
-def parse_position(value: object) -> Position:
-    """[latitude, longitude], each in degrees or as `N41d48m15`, `41°48'15"N` or `414815N`."""
+def parse_position(value: object, carry: bool = False) -> Position:
+    """[latitude, longitude], each in degrees or as `N41d48m15`, `41°48'15"N` or `414815N`.
+
+    `carry` admits minutes and seconds of 60 or more.
+    """
     if not isinstance(value, list | tuple) or len(value) != 2:
         raise InputError("a position is [latitude, longitude].")
-    return _degrees(value[0], "NS", 90), _degrees(value[1], "EW", 180)
+    return _degrees(value[0], "NS", 90, carry), _degrees(value[1], "EW", 180, carry)
 
 
-def _degrees(value: object, hemispheres: str, most: int) -> float:
+def _degrees(value: object, hemispheres: str, most: int, carry: bool) -> float:
     degrees = math.nan
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, int | float) and not isinstance(value, bool):
         degrees = float(value) if abs(value) <= most else math.nan
     elif isinstance(value, str):
         text = value.strip().upper()
         side = next((end for end in (text[:1], text[-1:]) if end and end in hemispheres), None)
         digits = text.strip(hemispheres + " ") if side else text.removeprefix("-")
         if match := _SEXAGESIMAL.fullmatch(digits) or (side and _PACKED.fullmatch(digits)):
-            degrees = sum(float(part or 0) / 60**k for k, part in enumerate(match.groups()))
+            parts = [float(part or 0) for part in match.groups()]
+            if carry or max(parts[1:]) < 60:
+                degrees = sum(part / 60**k for k, part in enumerate(parts))
             degrees *= -1 if side == hemispheres[1] or text.startswith("-") else 1
     if not abs(degrees) <= most:
         axis = "latitude" if most == 90 else "longitude"

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 
+from altgraph.errors import InputError
+from altgraph.files import parse_duration
 from altgraph.graph import Graph, Objective, Term
 from altgraph.tca.airport import Airport
 from altgraph.tca.compile import Way
@@ -45,6 +47,8 @@ def make_objective(
     name: str, graph: Graph, ways: Sequence[Way], dues: Sequence[list[Term]], threshold: int
 ) -> Objective:
     """`ways` and their `dues` have an entry for each route of the graph."""
+    name, _, own_threshold = name.partition("@")
+    threshold = read_threshold(own_threshold) if own_threshold else threshold
     one_each = [job.routes[0] for job in graph.jobs]
     size_of_k = sum(len(dues[route]) for route in one_each)
     match name:
@@ -60,7 +64,7 @@ def make_objective(
             )
             return Objective.total(weighted) / size_of_k
         case "priority-equity":
-            classes = defaultdict(list)
+            classes: dict[tuple[str, bool], list[Term]] = defaultdict(list)
             for way, own in zip(ways, dues, strict=True):
                 classes[priority_class(way.plan)] += own
             return Objective.spread(classes.values()) / len(classes)
@@ -76,3 +80,13 @@ def make_objective(
 def _weight(plan: Plan) -> float:
     own = plan.flight.weight
     return CLASS_WEIGHTS[priority_class(plan)] if own is None else own
+
+
+def read_threshold(text: str) -> int:
+    try:
+        seconds = parse_duration(text)
+    except InputError as error:
+        raise InputError(f"the threshold of tardy-jobs: {error}") from None
+    if seconds < 0 or seconds.denominator != 1:
+        raise InputError(f"the threshold of tardy-jobs is {text}; give whole seconds, 0 or more")
+    return int(seconds)

@@ -3,24 +3,36 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import islice
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from altgraph.errors import InputError
-from altgraph.files import parse_duration
+from altgraph.files import Clock, ReadOptions
+from altgraph.files.clock import DAY
 from altgraph.graph import Graph, Objective, Solution, Term
 from altgraph.problem import Problem
-from altgraph.result import Schedule
+from altgraph.result import Result, Schedule
 from altgraph.tca.airport import Airport
 from altgraph.tca.check import violations
 from altgraph.tca.compile import Way, compile_graph
+from altgraph.tca.events import replanned, with_closures
 from altgraph.tca.flights import Flight, Traffic, plans_for
-from altgraph.tca.objectives import OBJECTIVES, due_dates, make_objective
-from altgraph.tca.scenario import Closure, Scenario, Step, Track
+from altgraph.tca.impasse import Impasse
+from altgraph.tca.moments import Moment, read_moment
+from altgraph.tca.objectives import OBJECTIVES, due_dates, make_objective, read_threshold
+from altgraph.tca.saved import read_tracks, tracks_in
+from altgraph.tca.scenario import Scenario, Step, Track
 from altgraph.tca.schedule import TerminalSchedule
 
-DAY = 86_400
+MOST_VIOLATIONS = 1_000
+LEAST_SECONDS_TO_EXPLAIN = 0.5
+
+Saved = Schedule | Mapping[str, Any] | str | PathLike[str]
 
 
 class TerminalArea(Problem):
@@ -31,7 +43,9 @@ class TerminalArea(Problem):
             The name `tardy-jobs@300` sets its own.
         reroute: Let an arrival take any route from its first resource, and a departure any
             route to its last.
-        closures: (resource, start, end) for each period in which a resource is shut.
+        closures: (resource, start, end) for each period in which a resource is shut. Times are
+            seconds on the traffic's clock, or texts such as "09:30".
+        earlier: A schedule to plan on from, as for `check`. What it has up to `now` is frozen.
     """
 
     objectives = OBJECTIVES
@@ -44,15 +58,46 @@ class TerminalArea(Problem):
         threshold: int = 0,
         *,
         reroute: bool = False,
-        closures: Iterable[tuple[str, int, int]] = (),
+        closures: Iterable[tuple[str, Moment, Moment]] = (),
+        earlier: Saved | None = None,
+        now: Moment | None = None,
     ) -> None:
         self.airport = airport
         self.traffic = traffic if isinstance(traffic, Traffic) else Traffic(tuple(traffic))
-        self.threshold = _threshold(str(threshold))
-        plans = plans_for(airport, self.traffic, reroute)
-        self._scenario = Scenario(
-            airport, plans, self.traffic.clock, [Closure(*c) for c in closures]
-        )
+        self.threshold = read_threshold(str(threshold))
+        plans, clock = plans_for(airport, self.traffic, reroute), self.traffic.clock
+        self._scenario = with_closures(Scenario(airport, plans, clock), closures)
+        self._earlier: list[Track] = []
+        if (earlier is None) != (now is None):
+            raise InputError("to plan again, give both the earlier schedule and the time now")
+        if earlier is not None and now is not None:
+            self._earlier = self._tracks(earlier)
+            moment = read_moment("--now", now, clock)
+            self._scenario = replanned(self._scenario, self._earlier, moment)
+
+    def check(self, schedule: Saved, options: ReadOptions | None = None) -> list[str]:
+        """The rules that a schedule breaks, as at most 1,000 sentences.
+
+        The schedule is a `Schedule`, a .json, .csv or .xlsx file, or a dictionary as in the
+        JSON result. It is checked against the layout itself, not against the graph.
+        """
+        broken = violations(self._scenario, self._tracks(schedule, options))
+        return list(islice(broken, MOST_VIOLATIONS))
+
+    def read_schedule(
+        self, schedule: Saved, options: ReadOptions | None = None
+    ) -> TerminalSchedule:
+        """A schedule as for `check`, made one of this problem: to plot, measure or start from."""
+        tracks = self._tracks(schedule, options)
+        if broken := list(islice(violations(self._scenario, tracks), MOST_VIOLATIONS)):
+            raise InputError(*broken)
+        return self._schedule(self._solution(tracks))
+
+    def solve(self, *args: Any, starts: Iterable[Schedule] = (), **settings: Any) -> Result:
+        """See `Problem.solve`. An earlier schedule that still holds is one of the starts."""
+        if self._earlier and next(violations(self._scenario, self._earlier), None) is None:
+            starts = [*starts, self._schedule(self._solution(self._earlier))]
+        return super().solve(*args, starts=starts, **settings)
 
     def __repr__(self) -> str:
         return f"<TerminalArea: {len(self.traffic)} flights at {self.airport.name}>"
@@ -70,14 +115,12 @@ class TerminalArea(Problem):
 
     def _known_objective(self, name: str) -> str:
         if name.startswith("tardy-jobs@"):
-            _threshold(name.partition("@")[2])
+            read_threshold(name.partition("@")[2])
             return name
         return super()._known_objective(name)
 
     def _objective(self, name: str) -> Objective:
-        name, _, own = name.partition("@")
-        threshold = _threshold(own) if own else self.threshold
-        return make_objective(name, *self._compiled, self._dues, threshold)
+        return make_objective(name, *self._compiled, self._dues, self.threshold)
 
     def _implied_limits(self, objective: str) -> Mapping[str, float]:
         # Otherwise delaying a whole class by the same amount would look perfectly fair.
@@ -97,6 +140,28 @@ class TerminalArea(Problem):
             tracks.append(Track(plan.flight.name, route.name, steps))
         return TerminalSchedule(self, solution, tracks)
 
+    def _tracks(self, schedule: Saved, options: ReadOptions | None = None) -> list[Track]:
+        if isinstance(schedule, Schedule):
+            schedule = {**schedule.problem._details(schedule), "flights": schedule.records()}
+        if isinstance(schedule, Mapping):
+            return tracks_in(schedule, self._scenario)
+        return read_tracks(Path(schedule), self._scenario, options)
+
+    def _solution(self, tracks: Iterable[Track]) -> Solution:
+        graph, ways = self._compiled
+        numbers = {(way.plan.flight.name, way.route.name): k for k, way in enumerate(ways)}
+        times, routes = graph.release.copy(), graph.first_routes()
+        for track in tracks:
+            number = numbers[track.flight, track.route]
+            first, routes[graph.routes[number].job] = ways[number].first_node, number
+            times[first : first + len(track.moments)] = track.moments
+        return Solution(times, routes)
+
+    def _why_infeasible(self, limits: Mapping[str, float], seconds: float) -> list[str]:
+        seconds = max(seconds, LEAST_SECONDS_TO_EXPLAIN)
+        finite = {name: most for name, most in limits.items() if most < math.inf}
+        return Impasse(self._scenario, finite, self.threshold, seconds, self._time_text).sentences()
+
     def _violations(self, schedule: TerminalSchedule) -> Iterator[str]:
         return violations(self._scenario, schedule.tracks)
 
@@ -106,24 +171,14 @@ class TerminalArea(Problem):
         return details if origin is None else {**details, "origin": origin}
 
     def _time_text(self, time: int) -> str:
-        """Traffic of a single day is told without its date."""
+        """A day's traffic is told without its date."""
         clock = self.traffic.clock
-        text = clock.text(time)
-        within_the_day = time // DAY == clock.span[0] // DAY == clock.span[1] // DAY
-        return text[11:19] if isinstance(clock.start, dt.datetime) and within_the_day else text
+        if isinstance(clock.start, dt.datetime) and clock.span[1] - clock.span[0] <= DAY:
+            return Clock(dt.time()).text(time - clock.span[0] // DAY * DAY)
+        return clock.text(time)
 
     def _time_cell(self, time: int) -> int | str:
         return time if self.traffic.clock.plain else self._time_text(time)
 
     def _duration_text(self, duration: int) -> str:
         return f"{duration} s"
-
-
-def _threshold(text: str) -> int:
-    try:
-        seconds = parse_duration(text)
-    except InputError as error:
-        raise InputError(f"the threshold of tardy-jobs: {error}") from None
-    if seconds < 0 or seconds.denominator != 1:
-        raise InputError(f"the threshold of tardy-jobs is {text}; give whole seconds, 0 or more")
-    return int(seconds)

@@ -75,7 +75,7 @@ class Rules:
         operations: tuple[str, str] | None = None,
     ) -> Gaps:
         """A separation as given; `operations` are those on a runway, and None is in the air."""
-        pairs = list(product(self.categories, repeat=2))
+        pairs = list(product(self.categories, self.categories))
         if isinstance(value, str) and value in self.spec.separations:
             self.used.add(("separations", value))
             table = self.spec.separations[value]
@@ -167,7 +167,7 @@ class Rules:
             strangers = ", ".join(category for category, name in known.items() if not name)
             own = ", ".join(standard.categories)
             self.fault(key, f"{standard.name} has no category {strangers}. Use {own}, or a table.")
-            return dict.fromkeys(product(known, repeat=2), 0)
+            return dict.fromkeys(product(known, known), 0)
         return {
             (a, b): standard.runway_gap(
                 known[a],
@@ -176,5 +176,5 @@ class Rules:
                 self.spec.minimum,
                 speeds[b].slowest if speeds else None,
             )
-            for a, b in product(known, repeat=2)
+            for a, b in product(known, known)
         }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from altgraph.files import Clock
@@ -31,7 +32,7 @@ class Track(NamedTuple):
 
 
 class Closure(NamedTuple):
-    """No flight is on the resource between `start` and `end`: seconds, or times as text."""
+    """No flight is on the resource between `start` and `end`."""
 
     resource: str
     start: int
@@ -48,3 +49,7 @@ class Scenario:
     closures: Sequence[Closure] = ()
     now: int | None = None
     past: Mapping[str, Sequence[int]] = field(default_factory=dict)
+
+    @cached_property
+    def plan_of(self) -> dict[str, Plan]:
+        return {plan.flight.name: plan for plan in self.plans}

@@ -1,0 +1,115 @@
+import json
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option, Typer
+
+from altgraph.cli.solve import AirportArgument
+from altgraph.errors import Fault, InputError
+
+airport = Typer(help="List, show, start and import layouts.", no_args_is_help=True)
+
+
+@airport.command("list")
+def list_shipped() -> None:
+    """List the layouts that come with altgraph."""
+    from altgraph.result import Table
+    from altgraph.tca.airport import load_airport, shipped_airports
+    from altgraph.tca.describe import overview
+
+    rows = [
+        {"name": name, **overview(load_airport(path))} for name, path in shipped_airports().items()
+    ]
+    print(Table("", rows))
+
+
+@airport.command()
+def show(
+    airport: AirportArgument,
+    output: Annotated[
+        Path | None, Option("-o", "--output", help="Draw a map or schematic: .svg or .png.")
+    ] = None,
+) -> None:
+    """Print a layout's routes, times and separations, and draw it."""
+    from altgraph.files import check_output
+    from altgraph.tca import load_airport
+    from altgraph.tca.describe import describe
+
+    if output:
+        check_output(output, (".svg", ".png"), [airport])
+    layout = load_airport(airport)
+    if output:
+        layout.plot(output)
+    print(describe(layout))
+    print(f"\ndrew {output}" if output else "\n-o FILE.svg or -o FILE.png draws it")
+
+
+@airport.command()
+def new(
+    file: Annotated[Path | None, Argument(help="The TOML file to write, as with -o.")] = None,
+    output: Annotated[
+        Path | None, Option("-o", "--output", help="By default it is printed.")
+    ] = None,
+    like: Annotated[
+        str | None, Option(metavar="AIRPORT", help="Start from a copy of this layout.")
+    ] = None,
+    force: Annotated[bool, Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a commented layout that solves as it stands."""
+    from altgraph.files import check_output, read_text, write_text
+    from altgraph.tca.airport import TEMPLATE, airport_file
+
+    source = airport_file(like) if like else TEMPLATE
+    target = output or (file and (file if file.suffix else Path(f"{file}.toml")))
+    if target is None:
+        print(read_text(source), end="")
+        return
+    check_output(target, (".toml",), [source])
+    if target.exists() and not force:
+        raise InputError(
+            Fault("this file exists. Choose another name, or add --force.", str(target))
+        )
+    write_text(target, read_text(source))
+    print(f"wrote {target}")
+
+
+@airport.command("import")
+def import_file(
+    file: Annotated[Path, Argument(help="An openScope airport, such as eddf.json.")],
+    output: Annotated[Path, Option("-o", "--output", help="The TOML file to write.")],
+    arrivals: Annotated[
+        str | None, Option(metavar="25L,25R", help="Landing runways; by default the file's.")
+    ] = None,
+    departures: Annotated[str | None, Option(metavar="18,25C", help="Take-off runways.")] = None,
+    standard: Annotated[str, Option(help="icao, recat-eu or faa.")] = "icao",
+    radius: Annotated[
+        float | None, Option(metavar="NM", help="How far out to follow procedures.")
+    ] = None,
+) -> None:
+    """Make a layout from an openScope airport."""
+    from altgraph.files import check_output
+    from altgraph.tca import import_openscope
+
+    check_output(output, (".toml",), [file])
+    landing, leaving = (text.split(",") if text else None for text in (arrivals, departures))
+    layout = import_openscope(file, landing, leaving, standard=standard, radius=radius)
+    layout.save(output)
+    print("\n".join(layout.notes))
+    print(f"\nwrote {output}: {len(layout.resources)} resources, {len(layout.routes)} routes")
+
+
+@airport.command()
+def schema(
+    output: Annotated[
+        Path | None, Option("-o", "--output", help="By default it is printed.")
+    ] = None,
+) -> None:
+    """Write the JSON Schema of layouts, for editors."""
+    from altgraph.files import check_output, write_text
+    from altgraph.tca.schema import json_schema
+
+    text = json.dumps(json_schema(), indent=1) + "\n"
+    if output:
+        write_text(check_output(output, (".json",)), text)
+    else:
+        print(text, end="")

@@ -1,0 +1,160 @@
+"""Says why there is no schedule: a few flights, closures and rules that cannot all hold."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from altgraph.graph import Graph, Limit, Objective
+from altgraph.graph.model import NO_GAP, Resource
+from altgraph.solvers import Status, solve_graph
+from altgraph.tca.compile import compile_graph
+from altgraph.tca.flights import Plan
+from altgraph.tca.layout import HOLDING, RUNWAY
+from altgraph.tca.objectives import due_dates, make_objective
+from altgraph.tca.scenario import Scenario
+
+T = TypeVar("T")
+
+MOST_FLIGHTS_LISTED = 12
+SHARE_OF_ONE_TRIAL = 0.15
+# Taking flights away never raises these, so a few flights that break the limit prove it for all.
+NEVER_RAISED = ("max-tardiness", "max-completion", "tardy-jobs")
+
+
+class Impasse:
+    """Shrinks an infeasible scenario, keeping only what is proved to be infeasible still."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        limits: Mapping[str, float],
+        threshold: int,
+        seconds: float,
+        time_text: Callable[[int], str],
+    ) -> None:
+        self._scenario, self._limits, self._threshold = scenario, dict(limits), threshold
+        self._ends = time.perf_counter() + seconds
+        self._trial_seconds = max(seconds * SHARE_OF_ONE_TRIAL, 0.5)
+        self._text = time_text
+
+    def sentences(self) -> list[str]:
+        scenario, stated = self._scenario, self._limits
+        # A flight with no deadline can wait outside until all others are gone.
+        bound = [p for p in scenario.plans if self._is_bound(p)]
+        self._limits = {}
+        if stated and not self._fails(replace(scenario, plans=bound)):
+            self._limits = {k: v for k, v in stated.items() if k.partition("@")[0] in NEVER_RAISED}
+            if self._limits != stated and not (self._limits and self._fails(scenario)):
+                return [f"no schedule has {_limits_text(stated)}; raise a limit"]
+            bound = list(scenario.plans)
+        bound.sort(key=lambda plan: plan.release)
+        plans = self._fewest(bound, lambda own: self._fails(replace(scenario, plans=own)))
+        scenario = replace(scenario, plans=plans)
+        closures = self._fewest(
+            scenario.closures, lambda own: self._fails(replace(scenario, closures=own))
+        )
+        scenario = replace(scenario, closures=closures)
+        graph = compile_graph(scenario)[0]
+        shared = [r.name for r in graph.resources if r.rules and len(set(r.jobs.tolist())) > 1]
+        places = self._fewest(shared, lambda own: self._fails(scenario, own))
+        lines = list(self._lines(scenario, graph, places))
+        return ["these cannot all hold:", *(f"  {line}" for line in lines)]
+
+    def _is_bound(self, plan: Plan) -> bool:
+        return plan.flight.deadline is not None or plan.flight.name in self._scenario.past
+
+    def _fewest(self, items: Sequence[T], fails: Callable[[list[T]], bool]) -> list[T]:
+        """Drop ever smaller runs of items; with time enough, each that stays is needed."""
+        kept, size = list(items), len(items)
+        while size and time.perf_counter() < self._ends:
+            size, start = (size + 1) // 2, 0
+            while start < len(kept):
+                rest = kept[:start] + kept[start + size :]
+                if fails(rest):
+                    kept = rest
+                else:
+                    start += size
+            size = 0 if size == 1 else min(size, len(kept))
+        return kept
+
+    def _fails(self, scenario: Scenario, places: Sequence[str] | None = None) -> bool:
+        """Whether it is proved infeasible, with separation kept only at `places` if given."""
+        seconds = min(self._ends - time.perf_counter(), self._trial_seconds)
+        if not scenario.plans or seconds <= 0:
+            return False
+        graph, ways = compile_graph(scenario)
+        if places is not None:
+            graph = replace(graph, resources=tuple(r for r in graph.resources if r.name in places))
+        dues = [due_dates(scenario.airport, way) for way in ways] if self._limits else []
+        limits = [
+            Limit(make_objective(name, graph, ways, dues, self._threshold), most)
+            for name, most in self._limits.items()
+        ]
+        outcome = solve_graph(graph, Objective(), limits=limits, time_limit=seconds, threads=1)
+        if outcome.interrupted:
+            self._ends = 0
+        return outcome.status is Status.INFEASIBLE
+
+    def _lines(self, scenario: Scenario, graph: Graph, places: Sequence[str]) -> Iterator[str]:
+        yield from map(self._flight_text, scenario.plans[:MOST_FLIGHTS_LISTED])
+        if len(scenario.plans) > MOST_FLIGHTS_LISTED:
+            yield f"the times of {len(scenario.plans) - MOST_FLIGHTS_LISTED} more flights"
+        for name, start, end in scenario.closures:
+            yield f"{name} is closed from {self._text(start)} to {self._text(end)}"
+        yield from (_rule_text(r) for r in graph.resources if r.name in places)
+        if self._limits:
+            yield f"the schedule must have {_limits_text(self._limits)}"
+
+    def _flight_text(self, plan: Plan) -> str:
+        scenario, flight, text = self._scenario, plan.flight, self._text
+        routes = [scenario.airport.routes[name] for name in plan.routes]
+        runways = " or ".join(dict.fromkeys(route.runway for route in routes))
+        if past := scenario.past.get(flight.name):
+            fact = self._under_way(plan, past)
+        else:
+            start = plan.release if scenario.now is None else max(plan.release, scenario.now)
+            flying = min(scenario.airport.fastest(name, flight.category) for name in plan.routes)
+            fact = f"can be on {runways} at {text(start + flying)} at the earliest"
+        if flight.deadline is not None:
+            fact += f", and its deadline is {text(flight.deadline)}"
+        return f"{flight.name} ({flight.category}, {plan.operation}) {fact}"
+
+    def _under_way(self, plan: Plan, past: Sequence[int]) -> str:
+        airport = self._scenario.airport
+        route = airport.routes[plan.routes[0]]
+        step = min(len(past), len(route.resources)) - 1
+        if step > route.runway_step:
+            return f"entered {route.runway} at {self._text(past[route.runway_step])}"
+        fact = f"entered {route.resources[step]} at {self._text(past[step])}"
+        ahead = [airport.resources[name] for name in route.resources[step : route.runway_step]]
+        spans = [resource.times[plan.flight.category] for resource in ahead]
+        if spans and len(plan.routes) == 1 and all(span.most is not None for span in spans):
+            first, last = (past[step] + sum(ends) for ends in zip(*spans, strict=True))
+            fact += f", so it reaches {route.runway} from {self._text(first)} to {self._text(last)}"
+            if any(resource.kind == HOLDING for resource in ahead):
+                fact += ", holding in fixed steps"
+        return fact
+
+
+def _rule_text(resource: Resource) -> str:
+    jobs, classes = resource.jobs.tolist()[:200], resource.classes.tolist()[:200]
+    visits = list(zip(jobs, classes, strict=True))
+    pairs = {(a, b) for one, a in visits for other, b in visits if one != other}
+    parts = []
+    for rule in resource.rules:
+        gaps = sorted({int(rule.gaps[pair]) for pair in pairs} - {NO_GAP})
+        amount = " to ".join(map(str, dict.fromkeys([*gaps[:1], *gaps[-1:]])))
+        if gaps and rule.leader_end != rule.follower_end:
+            parts.append("one flight at a time" + (f", with {amount} s clear" if gaps[-1] else ""))
+        elif gaps and not rule.leader_end:
+            parts.append(f"{amount} s between flights")
+        elif gaps and resource.kind != RUNWAY:
+            parts.append("no overtaking")
+    return f"at {resource.name}: {'; '.join(parts)}"
+
+
+def _limits_text(limits: Mapping[str, float]) -> str:
+    return " and ".join(f"{name} at most {most:g}" for name, most in limits.items())
