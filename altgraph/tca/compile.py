@@ -1,18 +1,26 @@
-"""A terminal area as an alternative graph: a job a flight, a node for each entry and the exit."""
+"""A terminal area as an alternative graph: a job a flight, a node for each entry and the exit.
+
+Flights of one route and category differ only in their times. So a small graph is built with one
+pattern for each, and its arrays are copied out to all flights at once.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from altgraph.errors import InputError
-from altgraph.graph import Graph, GraphBuilder
-from altgraph.graph.model import START
+from altgraph.graph import Graph, GraphBuilder, model
+from altgraph.graph.model import ALWAYS, NEVER, START, Ints
 from altgraph.tca.flights import Plan
 from altgraph.tca.layout import Route
-from altgraph.tca.scenario import Closure, Scenario
-from altgraph.tca.sharing import add_resources
+from altgraph.tca.scenario import Scenario
+from altgraph.tca.sharing import RouteAndCategory, add_resources
 
 MOST_NODES = 1_000_000
 
@@ -31,26 +39,18 @@ class Way(NamedTuple):
 
 def compile_graph(scenario: Scenario) -> tuple[Graph, list[Way]]:
     """The graph, and a `Way` for each of its routes."""
-    airport, builder = scenario.airport, GraphBuilder()
     _refuse_huge(scenario)
-    flown = {(route, plan.flight.category) for plan in scenario.plans for route in plan.routes}
-    visits = add_resources(builder, airport, flown)
-    closures = defaultdict(list)
-    for closure in scenario.closures:
-        closures[closure.resource].append(closure)
-    ways = []
-    for plan in scenario.plans:
-        job = builder.add_job(plan.flight.name, plan.routes)
-        for number, name in zip(builder.routes_of(job), plan.routes, strict=True):
-            route = airport.routes[name]
-            way = Way(plan, route, _add_nodes(builder, scenario, plan, route, number))
-            builder.set_anchor(way.runway_entry)
-            _add_stays(builder, scenario, way, closures)
-            first = way.first_node
-            for resource, enter, leave, cls in visits[name, plan.flight.category]:
-                builder.add_visit(resource, first + enter, first + leave, cls=cls)
-            ways.append(way)
-    return builder.build(), ways
+    ways, jobs, routes, pattern_of, first_node = [], [], [], [], START + 1
+    numbers: dict[RouteAndCategory, int] = {}
+    for job, plan in enumerate(scenario.plans):
+        jobs.append(model.Job(plan.flight.name, range(len(ways), len(ways) + len(plan.routes))))
+        for name in plan.routes:
+            ways.append(Way(plan, scenario.airport.routes[name], first_node))
+            routes.append(model.Route(name, job, ways[-1].runway_entry))
+            pattern_of.append(numbers.setdefault((name, plan.flight.category), len(numbers)))
+            first_node += len(ways[-1].route.resources) + 1
+    patterns = replace(_patterns(scenario, list(numbers)), jobs=tuple(jobs), routes=tuple(routes))
+    return _copied_out(scenario, patterns, np.array(pattern_of), ways), ways
 
 
 def _refuse_huge(scenario: Scenario) -> None:
@@ -63,35 +63,102 @@ def _refuse_huge(scenario: Scenario) -> None:
         )
 
 
-def _add_nodes(
-    builder: GraphBuilder, scenario: Scenario, plan: Plan, route: Route, number: int
-) -> int:
-    flight = plan.flight
-    prefix = flight.name if len(plan.routes) == 1 else f"{flight.name} via {route.name}"
-    past = scenario.past.get(flight.name, ())
-    soonest = plan.release if scenario.now is None else max(plan.release, scenario.now)
-    runway_step, last = route.runway_step, len(route.resources)
-    for step, label in enumerate((*route.resources, "out")):
-        release, deadline = soonest, flight.deadline if step == runway_step else None
-        if step < len(past):
-            release = past[step]
-            deadline = release if deadline is None else min(release, deadline)
-        name = f"{prefix} {label}" if step < last else f"{prefix} leaves {route.resources[-1]}"
-        node = builder.add_node(name, release=release, deadline=deadline, route=number, label=label)
-    return node - last
-
-
-def _add_stays(
-    builder: GraphBuilder, scenario: Scenario, way: Way, closures: dict[str, list[Closure]]
-) -> None:
-    for enter, name in enumerate(way.route.resources, way.first_node):
-        resource, leave = scenario.airport.resources[name], enter + 1
-        least, most = resource.times[way.plan.flight.category]
-        builder.add_arc(enter, leave, least)
-        if most is not None:
-            builder.add_arc(leave, enter, -most)
-        for shorter, longer in pairwise(resource.stays):
-            builder.add_pair((leave, enter, -shorter), (enter, leave, longer))
-        for closure in closures.get(name, ()):
-            if closure.end > way.plan.release:
+def _patterns(scenario: Scenario, flown: Sequence[RouteAndCategory]) -> Graph:
+    """A graph with one job for each route and category."""
+    airport, builder = scenario.airport, GraphBuilder()
+    visits = add_resources(builder, airport, flown)
+    closures = defaultdict(list)
+    for closure in scenario.closures:
+        closures[closure.resource].append(closure)
+    for route, category in flown:
+        job, steps = builder.add_job(route), airport.routes[route].resources
+        nodes = [
+            builder.add_node(f"{job} {step}", job=job, label=label)
+            for step, label in enumerate((*steps, "out"))
+        ]
+        for name, (enter, leave) in zip(steps, pairwise(nodes), strict=True):
+            least, most = airport.resources[name].times[category]
+            builder.add_arc(enter, leave, least)
+            if most is not None:
+                builder.add_arc(leave, enter, -most)
+            for shorter, longer in pairwise(airport.resources[name].stays):
+                builder.add_pair((leave, enter, -shorter), (enter, leave, longer))
+            for closure in closures[name]:
                 builder.add_pair((leave, START, -closure.start), (START, enter, closure.end))
+        for resource, enter, leave, cls in visits[route, category]:
+            builder.add_visit(resource, nodes[enter], nodes[leave], cls=cls)
+    return builder.build()
+
+
+def _copied_out(scenario: Scenario, patterns: Graph, pattern_of: Ints, ways: list[Way]) -> Graph:
+    """`patterns` has the nodes and arcs of the patterns, but already the real jobs and routes."""
+    owner = patterns.node_job  # in ascending order, from the start's -1
+    shift = np.array([way.first_node for way in ways]) - np.searchsorted(owner, pattern_of)
+    release = np.array([way.plan.release for way in ways])
+    job = np.array([route.job for route in patterns.routes])
+    condition = np.where(np.bincount(job)[job] > 1, np.arange(len(ways)), ALWAYS)
+
+    rows, way = _copies(owner[patterns.arcs[:, 0]], pattern_of)
+    arcs = patterns.arcs[rows]
+    arcs[:, :2] += shift[way, None]
+
+    rows, way = _copies(owner[patterns.alternatives[:, 0, 0, 0]], pattern_of)
+    pairs = patterns.alternatives[rows]
+    pairs[..., :2] += shift[way, None, None, None] * (pairs[..., :2] != START)
+    tail, _, length = pairs[:, 1, 0].T
+    pairs = pairs[(tail != START) | (length > release[way])]  # a closure that is over binds nobody
+
+    resources = []
+    for resource in patterns.resources:
+        rows, way = _copies(resource.jobs, pattern_of)
+        nodes, classes = resource.nodes[rows] + shift[way, None], resource.classes[rows]
+        resources.append(
+            replace(resource, jobs=job[way], routes=condition[way], nodes=nodes, classes=classes)
+        )
+
+    rows, way = _copies(owner[1:], pattern_of)
+    earliest, latest = _windows(scenario, ways, release[way])
+    return replace(
+        patterns,
+        names=_names(ways),
+        labels=("start", *np.array(patterns.labels[1:], dtype=object)[rows]),
+        release=earliest,
+        deadline=latest,
+        node_job=np.concatenate([[-1], job[way]]),
+        node_route=np.concatenate([[ALWAYS], condition[way]]),
+        arcs=arcs,
+        alternatives=pairs,
+        resources=tuple(resources),
+    )
+
+
+def _copies(owners: Ints, pattern_of: Ints) -> tuple[Ints, Ints]:
+    """For each way in turn, the rows that its pattern owns; and the way of each such copy."""
+    first, end = (np.searchsorted(owners, pattern_of + k) for k in (0, 1))
+    counts = end - first
+    way = np.repeat(np.arange(len(counts)), counts)
+    return np.arange(len(way)) + (end - np.cumsum(counts))[way], way
+
+
+def _windows(scenario: Scenario, ways: list[Way], releases: Ints) -> tuple[Ints, Ints]:
+    soonest = releases if scenario.now is None else np.maximum(releases, scenario.now)
+    earliest = np.concatenate([[0], soonest])
+    latest = np.concatenate([[0], np.full(len(releases), NEVER)])
+    for way in ways:
+        flight = way.plan.flight
+        if past := scenario.past.get(flight.name):
+            frozen = slice(way.first_node, way.first_node + len(past))
+            earliest[frozen] = latest[frozen] = past
+        if flight.deadline is not None:
+            latest[way.runway_entry] = min(latest[way.runway_entry], flight.deadline)
+    return earliest, latest
+
+
+def _names(ways: list[Way]) -> tuple[str, ...]:
+    names = ["start"]
+    for plan, route, _ in ways:
+        job = plan.flight.name if len(plan.routes) == 1 else f"{plan.flight.name} via {route.name}"
+        names += [f"{job} {name}" for name in (*route.resources, f"leaves {route.resources[-1]}")]
+    if len(set(names)) < len(names):  # as flight "A B" on "C" and flight "A" on "B C"
+        names[1:] = [f"{name} #{node}" for node, name in enumerate(names[1:], 1)]
+    return tuple(names)

@@ -16,7 +16,7 @@ from altgraph.files import Clock, write_table
 from altgraph.tca.airport import Airport
 from altgraph.tca.layout import ARRIVAL, OPERATIONS
 
-MOST_FLIGHTS = 50_000
+MOST_FLIGHTS, LATEST_TIME = 50_000, 10**10
 TAKE_OFF_EARLY, TAKE_OFF_LATE = 300, 600  # the slot around a scheduled take-off
 ROUTE_DIVIDER = "|"
 
@@ -163,6 +163,8 @@ def _bad_numbers(flight: Flight) -> Iterator[tuple[str, str]]:
         optional = value is None and column in ("entry", "deadline")
         if not (optional or isinstance(value, int | Integral)):
             yield column, f"{value!r} is not a whole number of seconds."
+        elif not optional and abs(value) > LATEST_TIME:
+            yield column, f"{value} is too large; the limit is {LATEST_TIME:,}."
         elif column == "delay" and value < 0:
             yield column, f"{value} is negative; give an early flight an earlier entry."
     weight = flight.weight

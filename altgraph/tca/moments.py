@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from numbers import Real
 
 from altgraph.errors import InputError
 from altgraph.files import Clock, ReadOptions, Row, Table, parse_date, read_times
 from altgraph.files.clock import DAY
+from altgraph.tca.flights import LATEST_TIME
 
 Moment = int | str  # seconds on the traffic's clock, or a time written as in its table
 
 
 def read_moment(what: str, moment: Moment, clock: Clock, options: ReadOptions | None = None) -> int:
     """`what` names the time in messages. A date alone means its midnight."""
-    if isinstance(moment, Real) and not isinstance(moment, bool) and moment % 1 == 0:
+    if not isinstance(moment, str) and abs(moment) <= LATEST_TIME and moment == int(moment):
         return int(moment)
     text, options = str(moment).strip(), options or ReadOptions()
     if ":" not in text and not text.isdecimal():
