@@ -33,7 +33,12 @@ _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _LONG_LINE = re.compile(rf"^.{{{MOST_LINE_CHARACTERS}}}", re.MULTILINE)
 _FORCED_TEXT = re.compile(r'="(.*)"')
-_INVISIBLE = {0xA0: " ", 0x2009: " ", 0x202F: " ", 0x200B: None, 0x200E: None, 0x200F: None}
+# Special spaces, invisible marks, and the full-width letters of East Asian keyboards.
+_LOOKALIKES = {
+    **dict.fromkeys((0xA0, 0x2009, 0x202F), " "),
+    **dict.fromkeys((0x200B, 0x200E, 0x200F), ""),
+    **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},
+}
 
 Line = tuple[int, list[str]]
 
@@ -77,7 +82,7 @@ def read_grids(path: str | Path, options: ReadOptions, most_bytes: int = MOST_BY
 
 def _trim(cell: str) -> str:
     if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell.translate(_INVISIBLE))
+        cell = unicodedata.normalize("NFC", cell.translate(_LOOKALIKES))
     return cell.strip()
 
 

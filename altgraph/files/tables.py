@@ -35,6 +35,7 @@ def read_table(
     most_rows: int = MOST_ROWS,
     most_bytes: int = MOST_BYTES,
     keep: Callable[[Row], bool] | None = None,
+    too_many: str = "Split it up.",
     allow_empty: bool = False,
 ) -> Table:
     """Read the named columns of a CSV, TSV or xlsx file; others are ignored.
@@ -42,7 +43,7 @@ def read_table(
     Headers match whatever their case, spaces, punctuation or closing `(note)`. A column is
     sought under the header that `options.columns` gives it, else under its own name, else under
     its `aliases` in order. Missing columns raise at once; faults in rows wait in the table.
-    Only rows that pass `keep` are held and counted.
+    Only rows that pass `keep` are held and counted; `too_many` is the cure for too many.
     """
     options = options or ReadOptions()
     chosen = {_key(name): header for name, header in options.columns.items()}
@@ -71,18 +72,22 @@ def read_table(
         raise InputError(*(Fault(cause, str(path), line) for cause in causes))
     columns = {name: found[0] for name, found in places.items()}
     _warn_of_misspellings(path, header, columns, optional)
-    table = _fill(path, grid, (line, header), columns, options, most_rows, keep)
+    table = _fill(path, grid, (line, header), columns, options, (most_rows, too_many), keep)
     if not table.rows and not allow_empty:
         raise file_error(path, "there are no rows under the header.")
     return table
 
 
-def read_header(path: str | Path, options: ReadOptions | None = None) -> set[str]:
+def read_header(
+    path: str | Path, options: ReadOptions | None = None, most_bytes: int = MOST_BYTES
+) -> set[str]:
     """The cells of the file's widest early row, in lower case and without punctuation.
 
     This tells one kind of table from another before it is read.
     """
-    _, (_, header) = _find_header(path, read_grids(path, options or ReadOptions()), _width)
+    _, (_, header) = _find_header(
+        path, read_grids(path, options or ReadOptions(), most_bytes), _width
+    )
     return {_key(cell) for cell in header if cell}
 
 
@@ -101,7 +106,7 @@ def read_matrix(path: str | Path, options: ReadOptions | None = None) -> tuple[T
     for place, name in enumerate(header[1:], 1):
         if name and columns.setdefault(name, place) != place:
             raise file_error(path, f"there are two columns named {quoted(name)}.", line)
-    table = _fill(path, grid, (line, header), columns, options, MOST_COLUMNS)
+    table = _fill(path, grid, (line, header), columns, options, (MOST_COLUMNS, "Use classes."))
     if len(columns) == 1 or not table.rows:
         raise file_error(path, "a matrix needs names in its first row and in its first column.")
     table.require_unique("")
@@ -210,7 +215,7 @@ def _fill(
     header_line: Line,
     columns: Mapping[str, int],
     options: ReadOptions,
-    most_rows: int,
+    limit: tuple[int, str],
     keep: Callable[[Row], bool] | None = None,
 ) -> Table:
     start, header = header_line
@@ -218,7 +223,7 @@ def _fill(
     for name, text in table.headers.items():
         if (note := _NOTE.search(text)) and note[1].strip().casefold() in SECONDS_IN:
             table.units[name] = SECONDS_IN[note[1].strip().casefold()]
-    most_rows = min(most_rows, MOST_CELLS // len(columns))
+    most_rows = min(limit[0], MOST_CELLS // len(columns))
     short_rows = []
     for line, cells in grid.lines():
         is_comment = cells[0].startswith("#") and not any(cells[1:])
@@ -230,7 +235,7 @@ def _fill(
         if keep and not keep(row):
             continue
         if len(table.rows) == most_rows:
-            raise file_error(path, f"has over {most_rows:,} rows, the limit. Split it up.")
+            raise file_error(path, f"has over {most_rows:,} rows, the limit. {limit[1]}")
         table.rows.append(row)
         if len(cells) < len(header):
             short_rows.append(row)

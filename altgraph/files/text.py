@@ -81,8 +81,10 @@ def decode(data: bytes, path: str | Path, encoding: str | None) -> str:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not text.strip():
         raise file_error(path, "the file is empty.")
-    if _CONTROL.search(text):
-        raise file_error(path, "this is not a text file. Save it as text, such as UTF-8.")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        cause = f"line {line} has the control character {control[0]!r}, so this is not a text file."
+        raise file_error(path, cause)
     return text
 
 
@@ -91,11 +93,13 @@ def _detect(data: bytes, path: str | Path) -> str:
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        pass
-    else:
+    if data.isascii():
+        return "utf-8"
+    # Legacy text is hardly ever valid UTF-8 by chance, so a few bad bytes among good ones
+    # are damage, which decoding then reports.
+    text = data.decode("utf-8", errors="surrogateescape")
+    bad = len(data) - len(text.encode("utf-8", errors="ignore"))
+    if 2 * bad <= len(data) - len(text):
         return "utf-8"
     if _CONTROL.search(head.rstrip(b"\x1a").decode("latin-1")):
         return "latin-1"  # Decodes anything, so that the file is then reported as binary.

@@ -20,9 +20,10 @@ from altgraph.ground.rotations import Leg, rotations
 TURNAROUND_MINUTES = 30
 MOST_BYTES = 400 * 2**20  # A month with all its columns is about 300 MB.
 
+_DATE_PARTS = ("year", "month", "day_of_month")
 REQUIRED = ("origin", "destination", "crs_dep_time", "crs_arr_time")
 OPTIONAL = (
-    *("flight_date", "year", "month", "day_of_month"),
+    *("flight_date", *_DATE_PARTS),
     *("airline", "flight", "aircraft", "crs_elapsed_time"),
 )
 # The 2008 names, then those of the download form, then those of the monthly files.
@@ -82,9 +83,10 @@ def read_bts(
         most_rows=MOST_FLIGHTS,
         most_bytes=MOST_BYTES,
         keep=None if wanted is None else lambda row: _date(row) in (wanted, None),
+        too_many="Take one day of it with --day 2024-01-31.",
         allow_empty=wanted is not None,
     )
-    if not (table.has("flight_date") or all(map(table.has, ("year", "month", "day_of_month")))):
+    if not (table.has("flight_date") or all(map(table.has, _DATE_PARTS))):
         raise InputError(Fault("there is no FL_DATE, nor year, month and day.", table.file))
     if not table.rows:
         raise InputError(Fault(f"there are no flights on {wanted}.", table.file))
@@ -99,7 +101,7 @@ def read_bts(
     seen: Counter[str] = Counter()
     for entry, (departure, arrival) in zip(entries, moments, strict=True):
         row, causes = entry.row, []
-        airline = row.text("airline", "")
+        airline = row.text("airline", "").upper()
         number = row.text("flight", "").removesuffix(".00").removesuffix(".0")
         name = f"{airline}{number} {entry.origin}-{entry.destination}".strip()
         name += f" {entry.date}" * several_days
@@ -136,11 +138,14 @@ _cached_date = cache(parse_date)
 
 
 def _date(row: Row) -> dt.date | None:
-    parts = (row.text(column, "") for column in ("year", "month", "day_of_month"))
+    text = row.text("flight_date", "")
+    if not text:
+        parts = [row.text(column, "") for column in _DATE_PARTS]
+        if not all(map(str.isdecimal, parts)):
+            parts = [str(row.integer(column)) for column in _DATE_PARTS]
+        text = "-".join(parts)
     try:
-        return _cached_date(
-            row.text("flight_date", "") or "-".join(parts), row.table.options.date_order
-        )
+        return _cached_date(text, row.table.options.date_order) if row.ok else None
     except InputError as error:
         row.fault("flight_date" if row.table.has("flight_date") else "day_of_month", str(error))
         return None
@@ -185,7 +190,7 @@ def _zones(entries: list[_Entry]) -> tuple[dict[str, str], set[str]]:
         if names - zones.keys():
             known = airportsdata.load(code)
             zones |= {name: known[name]["tz"] for name in (names - zones.keys()) & known.keys()}
-    # A closed airport is missing from the list, or its code now belongs to one far away.
+    # An airport that has closed since is missing from the list.
     votes: dict[str, Counter[int]] = {name: Counter() for name in names}
     for entry in entries:
         if entry.elapsed is not None:

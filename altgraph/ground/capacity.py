@@ -70,6 +70,8 @@ def read_capacity(
         )
         if not any(map(table.has, MOVEMENTS)):
             raise InputError(Fault('there is no column "arrivals" or "departures".', table.file))
+        if not table.rows:
+            log.warning("%s has no rows, so it limits nothing.", table.file)
         tables.insert(0, table)
     rates = [rate for table in tables for rate in _rates(table, timetable)]
     if sum(len(rate.periods) for rate in rates) > MOST_LIMITS:
@@ -116,7 +118,7 @@ def _rates(table: Table, timetable: Timetable) -> list[_Rate]:
     rates = []
     for row in table:
         airports = names.meant_by(row)
-        amounts = {m: _amount(row, m, timetable) for m in MOVEMENTS if row.has(m)}
+        amounts = {m: _amount(row, m, timetable) for m in MOVEMENTS if _is_limited(row, m)}
         start, end = _interval(row, clock)
         for airport in airports if row.ok else ():
             for periods in calendar.periods(row, airport, start, end):
@@ -150,10 +152,12 @@ class _Airports:
         return []
 
 
+def _is_limited(row: Row, movement: str) -> bool:
+    return row.has(movement) and row.text(movement).casefold() not in ("inf", "unlimited")
+
+
 def _amount(row: Row, movement: str, timetable: Timetable) -> tuple[Fraction, bool]:
     text = row.text(movement)
-    if text.casefold() in ("inf", "unlimited"):
-        return Fraction(10**9), False
     if (match := _RATE.fullmatch(text)) is None:
         return Fraction(row.integer(movement, least=0)), False
     number, unit = match.groups()

@@ -84,7 +84,7 @@ def read_flights(
         if not 0 <= (cost or 0) <= LARGEST_COST:
             raise InputError(f"the {kind} cost is {cost:g}; give 0 to {LARGEST_COST:,}")
     defaults = Flight("", "", "", 0, 0, ground_cost, air_cost, cancel_cost, cancel_next)
-    if day is not None or bts.is_bts(read_header(path, options)):
+    if day is not None or bts.is_bts(read_header(path, options, bts.MOST_BYTES)):
         minutes = bts.TURNAROUND_MINUTES if turnaround is None else turnaround
         return bts.read_bts(path, options, defaults, round(period * 60), round(minutes * 60), day)
     table = read_table(
@@ -105,8 +105,8 @@ def read_flights(
 
 
 def _flight(row: Row, defaults: Flight, spellings: dict[str, str]) -> Flight:
-    def airport(column: str) -> str:
-        return spellings.setdefault(row.text(column).casefold(), row.text(column))
+    def first_spelling(text: str) -> str:
+        return spellings.setdefault(text.casefold(), text)
 
     def cost(column: str) -> float | None:
         value = row.number(column, None, least=0, most=LARGEST_COST)
@@ -118,8 +118,8 @@ def _flight(row: Row, defaults: Flight, spellings: dict[str, str]) -> Flight:
     return replace(
         defaults,
         name=row.text("flight"),
-        origin=airport("origin"),
-        destination=airport("destination"),
+        origin=first_spelling(row.text("origin")),
+        destination=first_spelling(row.text("destination")),
         departure=departure,
         arrival=arrival,
         ground_cost=cost("ground_cost") or 0,
@@ -127,7 +127,7 @@ def _flight(row: Row, defaults: Flight, spellings: dict[str, str]) -> Flight:
         cancel_cost=cost("cancel_cost"),
         cancel_next=row.flag("cancel_next", defaults.cancel_next),
         exempt=row.flag("exempt"),
-        airline=row.text("airline", ""),
+        airline=first_spelling(row.text("airline", "")),
     )
 
 
@@ -164,7 +164,7 @@ def _connections(
         for following, slack in zip(onward, stated, strict=True):
             if slack is None:
                 slack = slack_between(flight, following, turnaround, period)
-                if row.ok and following.departure < flight.arrival:
+                if not table.faults and following.departure < flight.arrival:
                     row.fault("next", f"{following.name} departs before this flight lands.")
             if following.origin != flight.destination:
                 odd.append(Irregularity(row.line, flight.name, OTHER_AIRPORT))

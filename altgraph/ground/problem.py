@@ -26,7 +26,7 @@ from altgraph.ground.shortage import why_infeasible
 from altgraph.problem import Problem
 from altgraph.result import Result, Schedule, Table
 from altgraph.solvers import Outcome
-from altgraph.solvers.period_lp import relaxation_first, rounding
+from altgraph.solvers.period_lp import rounding
 from altgraph.solvers.rationing import ration
 from altgraph.solvers.run import Method, Run
 
@@ -141,7 +141,7 @@ class GroundHolding(Problem):
 
     def _implied_limits(self, objective: str) -> Mapping[str, float]:
         """Cancelling everything would end all delay, so cancel no more than the baseline does."""
-        if objective in ("cost", "cancelled") or self._rationed is None:
+        if self._rationed is None or objective in ("cost", "cancelled"):
             return {}
         return {"cancelled": sum(hold is None for hold in self._rationed.holds.values())}
 
@@ -177,10 +177,7 @@ class GroundHolding(Problem):
                 raise SolverError("ration-by-schedule works on capacities, not on slots")
             run.offer(None if self.baseline is None else self.baseline.solution, "rbs")
 
-        methods = {"fcfs": by_schedule, "rbs": by_schedule, "rounding": rounding}
-        if self.slots:
-            return methods
-        return methods | {"auto": relaxation_first, "highs": relaxation_first}
+        return {"fcfs": by_schedule, "rbs": by_schedule, "rounding": rounding}
 
     def _why_infeasible(self, limits: Mapping[str, float], seconds: float) -> list[str]:
         return why_infeasible(self._changed() if self.slots else self, bool(limits), seconds)

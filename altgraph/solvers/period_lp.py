@@ -83,10 +83,11 @@ def _run_highs(highs: Any, run: Run) -> Any:
     highs.setOptionValue("time_limit", highs.getRunTime() + run.remaining())
     highs.setOptionValue("threads", 1)
     highs.cbSimplexInterrupt += interrupt_if_over
+    highs.cbMipInterrupt += interrupt_if_over
     try:
         highs.run()
     finally:
-        highs.cbSimplexInterrupt -= interrupt_if_over
+        highs.clearCallbacks()
         highspy.Highs.resetGlobalScheduler(True)
     return highs.getModelStatus()
 

@@ -28,6 +28,7 @@ def test_a_guessed_code_page_is_reported_and_can_be_named(saved, caplog):
         (b"\xef\xbb\xbf \r\n", "empty"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" * 9, "not a text file"),
         (TEXT.encode("utf-16")[:-1], "cut short"),
+        (TEXT.encode() + b"C,\xc3", "line 4 is not valid utf-8"),
     ],
 )
 def test_files_that_are_not_text(saved, content, cause):
