@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import threading
 from collections.abc import Iterator, Sequence
 
@@ -10,6 +11,7 @@ from altgraph.solvers.run import Run, UnsuitedError
 # Work that pauses now and then to say how much it has done, in units of about 10 microseconds.
 # Counting work in place of time is what makes a run on one thread repeatable.
 Steps = Iterator[int]
+SWITCH_SECONDS = 0.0002
 
 
 def in_turn(run: Run, lanes: Sequence[Steps]) -> Steps:
@@ -38,10 +40,14 @@ def side_by_side(run: Run, lanes: Sequence[Steps]) -> None:
             failures.append(failure)
 
     others = [threading.Thread(target=work, args=[k], daemon=True) for k in range(1, count)]
+    interval = sys.getswitchinterval()
+    if others:  # else a lane waits 5 ms for the interpreter after each of its many short calls
+        sys.setswitchinterval(SWITCH_SECONDS)
     for thread in others:
         thread.start()
     work(0)
     for thread in others:
         thread.join()
+    sys.setswitchinterval(interval)
     if failures:
         raise failures[0]

@@ -21,6 +21,7 @@ from altgraph.solvers.sweep.sweeper import Sweeper
 
 NAME = "search"
 SHORTEST_PIECE, LONGEST_FIRST_PIECE = 5, 12
+BEAM_SHARE = 6
 
 
 @dataclass(eq=False)
@@ -31,6 +32,8 @@ class Piece:
     solved_from: int  # the dolls are exact from this job on
     plan: Ints  # an optimum for those jobs
     tried: int = 0  # the width at which the next doll stayed open
+    hope: Ints | None = None  # the best plan found for it then
+    labels: int = 0  # the most that a doll has taken
     clashes: bool = False  # with the piece before, both being solved
 
     @property
@@ -143,20 +146,23 @@ class SweepSearch:
 
     def _solve(self, piece: Piece, widest: int) -> Steps:
         """Extend the piece's exact dolls backwards, for as long as this width is enough."""
-        widest = min(widest, self.sweeper.widest(piece.end - piece.begin))
+        fits = self.sweeper.widest(piece.end - piece.begin)
+        widest = fits if len(self.pieces) == 1 else min(widest, fits)
         dolls, margin = np.zeros(self.sweeper.jobs + 1), self.sweeper.margin
         while not piece.solved and piece.tried < widest and not self.done:
             self._catch_up()
             begin = piece.solved_from - 1
             dolls[piece.begin : piece.end + 1] = piece.dolls
-            plan = None if self.plan is None else self.plan[begin : piece.end]
-            cost = math.inf if plan is None else self.sweeper.cost(plan)
-            bound = dolls[begin]
-            for width in sorted({min(width, widest) for width in (16, 256, widest)}):
+            plans = [piece.hope, None if self.plan is None else self.plan[begin : piece.end]]
+            costs = [math.inf if plan is None else self.sweeper.cost(plan) for plan in plans]
+            plan, cost, bound = plans[np.argmin(costs)], min(costs), dolls[begin]
+            # A beam first, at a small share of the last doll's work, so that more can be pruned.
+            trial = min(max(8, piece.labels // (BEAM_SHARE * (piece.end - begin))), widest)
+            for width in [widest] if piece.tried else [trial, widest]:
                 if max(bound, self._floor()) >= cost - margin:
                     break
                 swept = self.sweeper.sweep(begin, piece.end, width, dolls, cost, self._floor())
-                bound = max(bound, swept.bound)
+                bound, piece.labels = max(bound, swept.bound), max(piece.labels, swept.labels)
                 if swept.plan is not None:
                     plan, cost = swept.plan, swept.cost
                 if len(self.pieces) == 1 and begin == 0:
@@ -165,9 +171,9 @@ class SweepSearch:
             earlier = piece.dolls[: begin - piece.begin + 1]
             np.maximum(earlier, bound, out=earlier)
             if plan is not None and max(bound, self._floor()) >= cost - margin:
-                piece.solved_from, piece.plan, piece.tried = begin, plan, 0
+                piece.solved_from, piece.plan, piece.tried, piece.hope = begin, plan, 0, None
             else:
-                piece.tried = widest
+                piece.tried, piece.hope = widest, plan
             if bound > dolls[piece.begin]:
                 self._raise_bound(self._combine.reduce([each.dolls[0] for each in self.pieces]))
 
@@ -217,7 +223,7 @@ class SweepSearch:
             ):
                 used.update((a, b))
                 dolls = np.concatenate([self._combine(a.dolls[:-1], b.dolls[0]), b.dolls])
-                joined.append(Piece(a.begin, b.end, dolls, b.begin, b.plan))
+                joined.append(Piece(a.begin, b.end, dolls, b.begin, b.plan, labels=b.labels))
         kept = [piece for piece in self.pieces if piece not in used]
         self.pieces = sorted(kept + joined, key=lambda piece: piece.begin)
         return joined

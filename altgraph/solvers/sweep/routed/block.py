@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from altgraph.solvers.jit import kernel, routine
-from altgraph.solvers.sweep.labels import FAR
+from altgraph.solvers.sweep.labels import FAR, unsigned
 from altgraph.solvers.sweep.routed.records import COUNT, DEPTH, LEAVES, MAX, Tables
 
 
@@ -27,7 +27,9 @@ def add_term(mode: int, cost: float, weight: float, excess: int) -> float:
 def cost_of(mode: int, route: Any, times: Any, offset: int) -> float:
     cost = route.base
     for k in range(route.terms):
-        cost = add_term(mode, cost, route.weight[k], times[offset + route.node[k]] - route.due[k])
+        cost = add_term(
+            mode, cost, route.weight[k], times[unsigned(offset + route.node[k])] - route.due[k]
+        )
     return cost
 
 
@@ -133,11 +135,11 @@ def _branch(tables: Tables, work: Any, item: Any, depth: int, own_choices: bool)
 @routine
 def broken_choice(shape: Any, times: Any, offset: int) -> int:
     for k in range(shape.choices):
-        arcs = shape.choice[k]
-        if (
-            times[offset + arcs[0, 0]] + arcs[0, 2] > times[offset + arcs[0, 1]]
-            and times[offset + arcs[1, 0]] + arcs[1, 2] > times[offset + arcs[1, 1]]
-        ):
+        broken = True
+        for side in range(2):
+            tail, head = offset + shape.choice[k, side, 0], offset + shape.choice[k, side, 1]
+            broken &= times[unsigned(tail)] + shape.choice[k, side, 2] > times[unsigned(head)]
+        if broken:
             return k
     return -1
 

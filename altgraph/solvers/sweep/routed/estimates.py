@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from altgraph.solvers.jit import routine
-from altgraph.solvers.sweep.labels import FAR, WINDOW, is_placed, past_last_placed
+from altgraph.solvers.sweep.labels import FAR, WINDOW, is_placed, past_last_placed, unsigned
 from altgraph.solvers.sweep.routed.block import add_term, broken_choice, combine, cost_of
-from altgraph.solvers.sweep.routed.records import NEAR, Tables
+from altgraph.solvers.sweep.routed.queues import join_queues, queueing_cost
+from altgraph.solvers.sweep.routed.records import MAX, NEAR, Tables
 
 
 @routine
@@ -18,11 +19,11 @@ def time_alone(shape: Any, route: Any, slots: Any, times: Any) -> bool:
     for node in range(shape.size):
         times[node] = route.lower[node]
     for k in range(shape.reads):
-        node = shape.read[k, 1]
-        times[node] = max(times[node], slots[shape.read[k, 0]])
+        node = unsigned(shape.read[k, 1])
+        times[node] = max(times[node], slots[unsigned(shape.read[k, 0])])
     for k in range(shape.arcs):
-        head = shape.arc[k, 1]
-        times[head] = max(times[head], times[shape.arc[k, 0]] + shape.arc[k, 2])
+        head = unsigned(shape.arc[k, 1])
+        times[head] = max(times[head], times[unsigned(shape.arc[k, 0])] + shape.arc[k, 2])
     in_time = True
     for node in range(shape.size):
         in_time &= times[node] <= route.upper[node]
@@ -36,24 +37,34 @@ def cost_if_pushed(mode: int, shape: Any, route: Any, times: Any, pushed: int, t
         return np.inf
     cost = route.base
     for k in range(route.terms):
-        node = route.node[k]
-        reached = max(times[node], time + shape.path[pushed, node])
+        node = unsigned(route.node[k])
+        reached = max(times[node], time + shape.path[unsigned(pushed), node])
         cost = add_term(mode, cost, route.weight[k], reached - route.due[k])
     return cost
 
 
 @routine
-def least_cost(mode: int, shape: Any, route: Any, times: Any) -> float:
+def least_cost(mode: int, shape: Any, route: Any, times: Any, plain: float) -> float:
     """The route's cost from these times on, knowing that one side of each choice must hold."""
     choice = broken_choice(shape, times, np.int64(0))
     if choice < 0:
-        return cost_of(mode, route, times, np.int64(0))
+        return plain
     least = np.inf
     for side in range(2):
         arc = shape.choice[choice, side]
         cost = cost_if_pushed(mode, shape, route, times, np.int64(arc[1]), times[arc[0]] + arc[2])
         least = min(least, cost)
     return least
+
+
+@routine
+def _charged_until(mode: int, shape: Any, route: Any, times: Any, foreseen: float) -> int:
+    """The anchor time up to which waiting is already counted in the route's least cost."""
+    term = route.queue_term
+    node, due = route.node[term], np.int64(route.due[term])
+    if mode != MAX:
+        due = max(due, times[node]) + np.int64(np.ceil(min(foreseen / route.weight[term], FAR)))
+    return due - shape.path[shape.anchor, node]
 
 
 @routine
@@ -76,31 +87,41 @@ def appraise(tables: Tables, work: Any, label: Any, slots: Any, lifted: Any, dol
     top = past_last_placed(label)
     for slot in range(len(slots)):
         lifted[slot] = FAR
-    total = label.cost
+    for queue in range(len(tables.queues)):
+        work.queue_length[queue] = 0
+    total = queued = label.cost
     bound = combine(mode, total, dolls[top])
     delay, job, seen = label.delay, label.first, 0
     while job < work.end and seen < NEAR and bound < work.cutoff:
         if job >= top and job >= work.horizon and untouched(slots, needs, job - work.begin):
             break
         if not is_placed(label, job):
-            least, soonest = np.inf, np.int64(FAR)
+            least, soonest, membership, due = np.inf, np.int64(FAR), -1, np.int64(-FAR)
             for index in range(tables.first_route[job], tables.first_route[job + 1]):
                 route = tables.routes[index]
                 shape = tables.shapes[route.shape]
                 if time_alone(shape, route, slots, times):
-                    least = min(least, least_cost(mode, shape, route, times))
-                    soonest = min(soonest, times[shape.anchor])
+                    plain = cost_of(mode, route, times, np.int64(0))
+                    cost = least_cost(mode, shape, route, times, plain)
+                    least, soonest = min(least, cost), min(soonest, times[shape.anchor])
+                    membership &= route.queues
+                    if membership:
+                        due = max(due, _charged_until(mode, shape, route, times, cost - plain))
                     for k in range(shape.reads):
-                        slot = shape.read[k, 0]
-                        lifted[slot] = min(lifted[slot], times[shape.read[k, 1]])
+                        slot = unsigned(shape.read[k, 0])
+                        lifted[slot] = min(lifted[slot], times[unsigned(shape.read[k, 1])])
             total = combine(mode, total, least)
             delay += soonest - tables.earliest[job]
-            bound = max(bound, combine(mode, total, dolls[max(job + 1, top)]))
+            if least < np.inf:
+                join_queues(tables, work, membership, soonest, due)
             seen += 1
         job += 1
+        if job >= top:
+            queued = combine(mode, total, queueing_cost(tables, work))
+        bound = max(bound, combine(mode, max(total, queued), dolls[max(job, top)]))
     for slot in range(len(slots)):
         lifted[slot] = min(lifted[slot], max(slots[slot], needs[job - work.begin, slot]))
-    label.bound, label.rank = bound, total + work.haste * delay
+    label.bound, label.rank = bound, queued + work.haste * delay
 
 
 @routine
@@ -123,7 +144,8 @@ def survey(tables: Tables, work: Any, label: Any, slots: Any) -> None:
                         times[node] = route.lower[node]
                     least = 0.0
                 elif time_alone(shape, route, slots, times):
-                    least = min(least, least_cost(work.mode, shape, route, times))
+                    plain = cost_of(work.mode, route, times, np.int64(0))
+                    least = min(least, least_cost(work.mode, shape, route, times, plain))
                 else:
                     times[0] = 1  # marks a route that can no longer be taken
             work.near_job[count], work.near_cost[count] = job, least

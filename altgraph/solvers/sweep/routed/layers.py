@@ -13,7 +13,15 @@ from typing import Any
 import numpy as np
 
 from altgraph.solvers.jit import inlined, kernel, routine
-from altgraph.solvers.sweep.labels import FAR, Pool, Space, descend, drop, past_last_placed
+from altgraph.solvers.sweep.labels import (
+    FAR,
+    Pool,
+    Space,
+    descend,
+    drop,
+    past_last_placed,
+    unsigned,
+)
 from altgraph.solvers.sweep.pool import admitter, layer_runner
 from altgraph.solvers.sweep.routed.block import combine, cost_of, settle
 from altgraph.solvers.sweep.routed.estimates import appraise, rest_behind, survey
@@ -52,7 +60,7 @@ def _hopeless(work: Any, parent: Any, bound: float, total: float) -> bool:
     return False
 
 
-@routine
+@inlined
 def _emit(
     tables: Tables,
     work: Any,
@@ -74,8 +82,10 @@ def _emit(
         route, offset = tables.routes[item.route[position]], position * stride
         shape = tables.shapes[route.shape]
         for k in range(shape.writes):
-            slot = shape.write[k, 0]
-            after[slot] = max(after[slot], times[offset + shape.write[k, 1]] + shape.write[k, 2])
+            slot = unsigned(shape.write[k, 0])
+            after[slot] = max(
+                after[slot], times[unsigned(offset + shape.write[k, 1])] + shape.write[k, 2]
+            )
         after[ANCHOR_SLOT] = times[offset + shape.anchor]
         delay += after[ANCHOR_SLOT] - tables.earliest[route.job]
         added |= 1 << (route.job - parent.first)
@@ -96,11 +106,11 @@ def _emit(
             _admit(tables, work, space, pool)
 
 
-@routine
+@inlined
 def _time_item(
     tables: Tables, work: Any, space: Space, parent: Any, item: Any
 ) -> tuple[float, int]:
-    """Fill `work.leaf` for an item; returns a bound for it and all that grow from it, and its top."""
+    """Fill `work.leaf`; returns a bound for the item and all that grow from it, and its top."""
     mode, stride = work.mode, work.stride
     top, own = past_last_placed(parent), 0.0
     work.leaves = 0
@@ -236,7 +246,7 @@ def _expand(tables: Tables, work: Any, space: Space, parent: Any, slots: Any, po
                     _drop_unlisted(tables, work, space, parent, item, item_top, bound)
 
 
-@routine
+@inlined
 def _drop_unlisted(
     tables: Tables, work: Any, space: Space, parent: Any, item: Any, top: int, bound: float
 ) -> None:

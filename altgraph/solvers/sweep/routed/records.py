@@ -12,6 +12,7 @@ NODES, VISITS, ARCS, CHOICES, TERMS, WRITES = 40, 48, 160, 48, 8, 600
 BLOCK = 6  # the most jobs placed together because some overtake others
 NEAR = 40  # the most unplaced jobs that a label's bound looks at one by one
 DEPTH, LEAVES, ITEMS, ADDED = 48, 64, 256, 5 * BLOCK
+FAMILIES, QUEUES = 2, 6
 SUM, COUNT, MAX = 0, 1, 2
 ANCHOR_SLOT = 0
 
@@ -28,6 +29,8 @@ SHAPE = record(
 )
 ROUTE = record(
     *((name, I8) for name in ("shape", "job", "terms")),
+    ("queues", I8),  # bit k: it is in queue k
+    ("queue_term", I8),  # the term that waiting at the anchor adds to first
     ("base", F8),
     ("weight", F8, (TERMS,)),
     ("node", I4, (TERMS,)),
@@ -38,6 +41,8 @@ ROUTE = record(
 # For a leader and a follower at the anchor: the least time between their anchors, and the
 # most at which the follower can still be ahead on some (or on each) resource, or -1.
 PAIR = record(("gap", I4), ("reach", I4), ("reach_at", I4, (VISITS,)))
+
+QUEUE = record(("family", I8), ("gap", I8), ("weight", F8))
 
 # Jobs to place together. In each overtaking, the job at one position goes behind the one at
 # a later position on one of its visits.
@@ -52,6 +57,8 @@ WORK = record(
     ("near_job", I8, (WINDOW + 1,)),
     ("near_cost", F8, (WINDOW + 1,)),
     ("heads_mask", I8),
+    ("queue_length", I8, (QUEUES,)),
+    ("queue", I4, (QUEUES, 2, NEAR)),  # ready times and due times, each ascending
     ("times", I4, (DEPTH, BLOCK * NODES)),
     ("upper", I4, (BLOCK * NODES,)),
     ("chosen", I4, (4 * DEPTH + ADDED, 3)),
@@ -73,6 +80,7 @@ class Tables(NamedTuple):
     earliest: np.ndarray  # of each job's anchor
     separations: np.ndarray  # [leader's row + follower's class, leader's end, follower's end]
     visit_at: np.ndarray  # [shape, resource], or -1
+    queues: np.ndarray
     # Scratch memory of one sweep:
     items: np.ndarray
     after: np.ndarray  # the slots of the label being drafted

@@ -10,6 +10,7 @@ from altgraph.solvers.sweep.labels import FAR, Pool, Space
 from altgraph.solvers.sweep.routed import records
 from altgraph.solvers.sweep.routed.block import measure_pairs
 from altgraph.solvers.sweep.routed.layers import sweep
+from altgraph.solvers.sweep.routed.queues import find_queues
 from altgraph.solvers.sweep.routed.tables import lay_out, term_costs
 from altgraph.solvers.sweep.sweeper import Sweeper
 
@@ -32,6 +33,7 @@ class RoutedSweeper(Sweeper):
         typical_weight = float(weights.sum() / max(1, np.count_nonzero(weights))) or 1.0
         self._haste = typical_weight * HASTE[layout.mode]
         measure_pairs(tables, self._works(1), layout.samples)
+        self._tables = tables._replace(queues=find_queues(tables, layout.mode))
 
     def cost(self, plan: Ints) -> float:
         routes = self._tables.routes[plan[:, 0]]

@@ -67,6 +67,7 @@ def lay_out(task: Task) -> Layout:
     pairs = np.zeros((len(shapes), len(shapes)), dtype=records.PAIR)
     tables = Tables(
         *(filled, routes, pairs, first_route, np.sort(earliest), separations, visit_at),
+        queues=np.zeros(0, dtype=records.QUEUE),
         items=np.zeros(records.ITEMS + 1, dtype=records.ITEM),
         after=np.zeros(slot_count, dtype=np.int32),
         heads=np.zeros(

@@ -1,0 +1,89 @@
+"""A bound from queueing: jobs that must keep apart at their anchors cannot all be first.
+
+A queue is a set of routes whose anchors are all at least some gap apart. Its jobs are given
+evenly spaced turns, in order of due time, at the least weight among them. The queues of one
+family charge different jobs or different shares of a weight, so their costs add up.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from altgraph.solvers.jit import routine
+from altgraph.solvers.sweep.labels import FAR, unsigned
+from altgraph.solvers.sweep.routed.block import combine
+from altgraph.solvers.sweep.routed.records import COUNT, FAMILIES, MAX, QUEUE, QUEUES, Tables
+
+
+def find_queues(tables: Tables, mode: int) -> np.ndarray:
+    """The queues that promise most; also marks each route's membership and its queueing term."""
+    routes, queues = tables.routes, []
+    anchors = tables.shapes["anchor"][routes["shape"]]
+    lags = tables.shapes["path"][routes["shape"][:, None], anchors[:, None], routes["node"]]
+    dues = np.where((routes["weight"] > 0) & (lags >= 0), routes["due"] - lags, FAR)
+    each, routes["queue_term"] = np.arange(len(routes)), dues.argmin(axis=1)
+    weights = routes["weight"][each, routes["queue_term"]] * (dues.min(axis=1) < FAR)
+    if mode == COUNT:
+        return np.zeros(0, dtype=QUEUE)
+    gaps = np.minimum(tables.pairs["gap"], tables.pairs["gap"].T)
+    load = np.bincount(routes["shape"], weights, len(gaps))
+    candidates = np.unique(gaps[gaps > 0])
+    partitions = [_cliques(gaps, gap, load) for gap in candidates[:: 1 + len(candidates) // 8]]
+    partitions.sort(
+        key=lambda cliques: -sum(gap * load[members].sum() ** 2 for gap, members in cliques)
+    )
+    for family, cliques in enumerate(partitions[:FAMILIES]):
+        for gap, members in cliques[:2]:
+            own = np.isin(routes["shape"], members) * weights
+            levels, charged = np.unique(own[own > 0]), 0.0
+            for level in np.unique(levels[[0, len(levels) // 2]]):
+                if len(queues) < QUEUES and (own >= level).sum() > 2:
+                    routes["queues"] |= (own >= level) << len(queues)
+                    queues.append((family, gap, level - (0 if mode == MAX else charged)))
+                    charged = level
+    return np.array(queues, dtype=QUEUE)
+
+
+def _cliques(gaps: np.ndarray, least: int, load: np.ndarray) -> list[tuple[int, list[int]]]:
+    """Split the shapes into sets with at least this gap within, the busiest first."""
+    apart, cliques = (gaps >= least).tolist(), list[list[int]]()
+    for shape in np.argsort(-load, kind="stable").tolist():
+        if load[shape] and apart[shape][shape]:
+            home = next((c for c in cliques if all(apart[shape][other] for other in c)), None)
+            cliques.append([shape]) if home is None else home.append(shape)
+    cliques.sort(key=lambda members: -load[members].sum())
+    return [(int(gaps[np.ix_(members, members)].min()), members) for members in cliques]
+
+
+@routine
+def join_queues(tables: Tables, work: Any, membership: int, ready: int, due: int) -> None:
+    """Add a job whose anchor is no earlier than `ready`, and costs more after `due`."""
+    for queue in range(len(tables.queues)):
+        if membership >> queue & 1:
+            for row in range(2):
+                time, place = due if row else ready, work.queue_length[queue]
+                while place and work.queue[queue, row, unsigned(place - 1)] > time:
+                    work.queue[queue, row, unsigned(place)] = work.queue[
+                        queue, row, unsigned(place - 1)
+                    ]
+                    place -= 1
+                work.queue[queue, row, unsigned(place)] = time
+            work.queue_length[queue] += 1
+
+
+@routine
+def queueing_cost(tables: Tables, work: Any) -> float:
+    best, total, family = 0.0, 0.0, 0
+    for index in range(len(tables.queues)):
+        queue = tables.queues[index]
+        if queue.family != family:
+            total, family = 0.0, queue.family
+        turn, late = -FAR, 0.0
+        for place in range(work.queue_length[index]):
+            turn = max(turn + queue.gap, work.queue[index, 0, place])
+            late = combine(work.mode, late, np.float64(max(0, turn - work.queue[index, 1, place])))
+        total = combine(work.mode, total, queue.weight * late)
+        best = max(best, total)
+    return best
