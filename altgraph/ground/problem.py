@@ -141,6 +141,7 @@ class GroundHolding(Problem):
 
     def _implied_limits(self, objective: str) -> Mapping[str, float]:
         """Cancelling everything would end all delay, so cancel no more than the baseline does."""
+        # The baseline is asked for first so that its time counts towards the limit.
         if self._rationed is None or objective in ("cost", "cancelled"):
             return {}
         return {"cancelled": sum(hold is None for hold in self._rationed.holds.values())}
@@ -232,6 +233,7 @@ class GroundHolding(Problem):
             ("destination", schedule.by_airport()),
             ("airline", schedule.by_airline()),
         ):
+            rows = [row for row in rows if row["delayed"] or row["cancelled"]]
             part = f", the {MOST_GROUPS_SHOWN} dearest" * (len(rows) > MOST_GROUPS_SHOWN)
             if rows:
                 tables.append(Table(f"Delay by {by}, in {unit}{part}", rows[:MOST_GROUPS_SHOWN]))

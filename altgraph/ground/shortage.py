@@ -32,12 +32,12 @@ class _Spell(NamedTuple):
 
 
 def why_infeasible(problem: GroundHolding, limited: bool, seconds: float) -> list[str]:
-    """Sentences on the cause and the cures. Each cure has been tried, and gives a plan."""
+    """Sentences on the cause and the cures. A cure with figures is known to give a plan."""
     seconds = max(seconds, LEAST_SECONDS)
     end = time.perf_counter() + seconds
     spells = sorted(_short_spells(problem), key=lambda spell: spell.room - spell.flights)
     lines = [
-        f"{airport} is short {_when(problem, airport, periods)}: {flights} {movement} cannot "
+        f"{airport} is short {_when(problem, airport, periods)}: {_count(flights, movement)} cannot "
         f"move out of that time or be cancelled, and there is room for {room}"
         for airport, movement, periods, flights, room in spells[:MOST_PLACES_NAMED]
     ]
@@ -91,6 +91,10 @@ def _short_spells(problem: GroundHolding) -> Iterator[_Spell]:
             yield worst
 
 
+def _count(number: int, plural: str) -> str:
+    return f"{number} {plural.removesuffix('s') if number == 1 else plural}"
+
+
 def _when(problem: GroundHolding, airport: str, periods: range) -> str:
     timetable = problem.timetable
     if not timetable.clock.plain:
@@ -103,15 +107,23 @@ def _when(problem: GroundHolding, airport: str, periods: range) -> str:
 
 
 def _more_room(problem: GroundHolding, extra: dict[tuple[int, int], int]) -> str:
+    by_capacity: dict[int, dict[int, int]] = defaultdict(dict)
+    for (capacity, period), count in extra.items():
+        by_capacity[capacity][period] = count
     places = []
-    for (capacity, period), count in sorted(extra.items())[:MOST_PLACES_NAMED]:
+    for capacity, counts in sorted(by_capacity.items(), key=lambda item: -sum(item[1].values())):
         airport, movement = problem.graph.capacities[capacity].name.rsplit(" ", 1)
-        when = _when(problem, airport, range(period, period + 1))
-        places.append(
-            f"{count} more {movement if count > 1 else movement[:-1]} at {airport} {when}"
+        when, most = (
+            _when(problem, airport, range(min(counts), max(counts) + 1)),
+            max(counts.values()),
         )
-    if len(extra) > MOST_PLACES_NAMED:
-        places.append(f"and so on: {sum(extra.values())} in all, in {len(extra)} periods")
+        what = _count(most, f"more {movement}")
+        each = f", in each period ({sum(counts.values())} in all would be used)" * (len(counts) > 1)
+        places.append(f"{what} at {airport} {when}{each}")
+    if len(places) > MOST_PLACES_NAMED:
+        places[MOST_PLACES_NAMED:] = [
+            f"and some at {len(places) - MOST_PLACES_NAMED} more airports"
+        ]
     return "; ".join(places)
 
 

@@ -97,13 +97,15 @@ def rounding(run: Run) -> None:
     periods = Periods(run.task.graph, run.task.windows)
     if not is_linear_in_periods(run.task, periods):
         raise SolverError("rounding needs period capacities, no pairs, and no spread to minimise")
-    _relax_and_round(run, periods, FIRST_REACH, "rounding")
+    if relaxed := _relax(run, periods, FIRST_REACH, "rounding"):
+        form, relaxation, _ = relaxed
+        run.offer(hand_out(periods, _shares(form, relaxation.values)), "rounding")
 
 
 def relaxation_first(run: Run) -> None:
     """HiGHS on a graph with capacities, in the order that suits a nearly whole relaxation.
 
-    The LP gives a bound, and rounding and diving give solutions. If a gap is left, reduced
+    The LP gives a bound, and diving and rounding give solutions. If a gap is left, reduced
     costs settle most binaries, and branch and bound is left with a small model.
     """
     periods = Periods(run.task.graph, run.task.windows)
@@ -111,7 +113,7 @@ def relaxation_first(run: Run) -> None:
         solve_with_highs(run, time_indexed_formulation(run.task, run.best))
         return
     reach = FIRST_REACH
-    while (relaxed := _relax_and_round(run, periods, reach, NAME)) and not run.over:
+    while (relaxed := _relax(run, periods, reach, NAME)) and not run.over:
         form, relaxation, reach = relaxed
         _close_the_gap(run, form, relaxation)
         if not form.spills:
@@ -119,10 +121,10 @@ def relaxation_first(run: Run) -> None:
         reach *= 2
 
 
-def _relax_and_round(
+def _relax(
     run: Run, periods: Periods, reach: int, solver: str
 ) -> tuple[TimeIndexed, Relaxation, int] | None:
-    """Widen the windows until the LP optimum lies within them, and round it.
+    """Widen the windows until the LP optimum lies within them.
 
     Returns the model, its solved relaxation and the reach; None if there is no optimum.
     """
@@ -135,24 +137,22 @@ def _relax_and_round(
         run.prove(objective.from_raw(relaxation.dual_bound() if value is None else value), solver)
         if value is None or value == math.inf:
             break
-        if relaxation.values[form.spills].sum() > NEARLY:
-            reach *= 2
-            continue
-        if not len(relaxation.fractional()):
-            run.offer(form.decode(relaxation.values), solver)
-        if not run.over:
-            run.offer(hand_out(periods, _shares(form, relaxation.values)), solver)
-        return form, relaxation, reach
+        if relaxation.values[form.spills].sum() <= NEARLY:
+            return form, relaxation, reach
+        reach *= 2
     return None
 
 
 def _close_the_gap(run: Run, form: TimeIndexed, relaxation: Relaxation) -> None:
     floor, reduced_costs = relaxation.value, np.array(relaxation.highs.getSolution().col_dual)
+    optimum = relaxation.values
     for variable in form.spills:
         relaxation.highs.changeColBounds(variable, 0, 0)
     with run.part(run.task, run.remaining() * DIVING_SHARE) as diving:
         if _dive(diving, relaxation):
             run.offer(form.decode(relaxation.values), NAME)
+    if not run.over:
+        run.offer(hand_out(form.periods, _shares(form, optimum)), NAME)
     if run.over:
         return
     formulation = form.formulation
