@@ -105,7 +105,8 @@ class Problem(ABC):
         concluding = time.perf_counter()
         result = self._result(name, outcome, dict(limits or {}), baseline)
         if outcome.status is Status.INFEASIBLE:
-            reasons = self._why_infeasible(limits or {}, seconds - outcome.seconds)
+            stated = {**self._implied_limits(name), **(limits or {})}
+            reasons = self._why_infeasible(stated, seconds - outcome.seconds)
             result = replace(result, notes=(*result.notes, *reasons))
         return replace(
             result, seconds=preparing + outcome.seconds + time.perf_counter() - concluding

@@ -10,7 +10,7 @@ from altgraph.graph.objective import Limit, Objective
 from altgraph.solvers import relaxation
 from altgraph.solvers.exact import best_times
 from altgraph.solvers.lanes import Steps, in_turn
-from altgraph.solvers.local.annealing import COLD, HOT, Annealer
+from altgraph.solvers.local.annealing import Annealer
 from altgraph.solvers.local.reinsertion import reinsert
 from altgraph.solvers.run import Run, Task, UnsuitedError
 from altgraph.solvers.sweep.point.sweeper import PointSweeper
@@ -18,7 +18,6 @@ from altgraph.solvers.sweep.routed.sweeper import RoutedSweeper
 from altgraph.solvers.sweep.search import NAME, SweepSearch
 
 RELAXATION_ROUNDS, RELAXATION_WORK = 12, 40_000
-FIRST_MOVES_PER_JOB, MOST_MOVES_PER_JOB = 1500, 24_000
 
 
 def sweep_search(run: Run) -> SweepSearch:
@@ -69,10 +68,7 @@ class Engine:
             return
         for round_ in count():
             start = run.best or self._rough_solution() or annealer.any_start()
-            moves = min(FIRST_MOVES_PER_JOB << min(round_, 20), MOST_MOVES_PER_JOB)
-            yield from annealer.anneal(
-                start, moves, HOT if round_ % 2 == 0 else (HOT**2 * COLD) ** (1 / 3)
-            )
+            yield from annealer.anneal(start, round_)
             if annealer.found and not run.over:
                 run.offer(best_times(run, annealer.found), NAME)
 

@@ -38,26 +38,44 @@ def inlined(function: Callable[..., Any]) -> Any:
 
 
 class _CompileWatcher(event.Listener):
-    def __init__(self, run: Run) -> None:
-        self.run, self.depth = run, 0
+    """Stops the clocks of all runs that wait for a kernel while any thread compiles one."""
 
-    def on_start(self, _: Any) -> None:
-        if not self.depth:
-            self.run.pause()
-            if _announcement.acquire(blocking=False):
-                _log.warning("Compiling the search for its first use; the time limit waits.")
-        self.depth += 1
+    def __init__(self) -> None:
+        self.runs: set[Run] = set()
+        self.depth, self.announced = 0, False
+        self.lock = threading.Lock()
 
-    def on_end(self, _: Any) -> None:
-        self.depth = max(0, self.depth - 1)
-        if not self.depth:
-            self.run.resume()
+    def on_start(self, started: Any) -> None:
+        if started.data["dispatcher"].py_func.__module__.startswith("altgraph."):
+            self._change_depth(+1)
+            if not self.announced:
+                self.announced = True
+                _log.warning("Compiling the search, once only; the time limit waits for it.")
+
+    def on_end(self, ended: Any) -> None:
+        if ended.data["dispatcher"].py_func.__module__.startswith("altgraph."):
+            self._change_depth(-1)
+
+    def _change_depth(self, change: int) -> None:
+        with self.lock:
+            self.depth += change
+            for run in self.runs:
+                run.pause() if self.depth else run.resume()
 
 
-_announcement = threading.Lock()  # taken once and never released
+_watcher = _CompileWatcher()
+event.register("numba:compile", _watcher)
 
 
 @contextmanager
 def clock_stopped_for_compiling(run: Run) -> Iterator[None]:
-    with event.install_listener("numba:compile", _CompileWatcher(run)):
+    with _watcher.lock:
+        _watcher.runs.add(run)
+        if _watcher.depth:
+            run.pause()
+    try:
         yield
+    finally:
+        with _watcher.lock:
+            _watcher.runs.remove(run)
+            run.resume()

@@ -75,6 +75,7 @@ class Run:
         self._paused_at: float | None = None
         self._halters: list[Callable[[], object]] = []
         self._parent: Run | None = None
+        self._parts: list[Run] = []
         self._lock = threading.RLock()
 
     def elapsed(self) -> float:
@@ -133,7 +134,7 @@ class Run:
 
     def halt(self) -> None:
         self.stop[0] = 1
-        for halter in list(self._halters):
+        for halter in [*self._halters, *(part.halt for part in list(self._parts))]:
             halter()
 
     @contextmanager
@@ -152,22 +153,27 @@ class Run:
         """A run of its own for a subproblem, which ends no later than this one."""
         child = Run(task, min(seconds, self.remaining()), threads or self.threads, self.seed)
         child._parent = self
-        with self.halting(child.halt):
-            child.stop[0] = self.stop[0]
+        self._parts.append(child)
+        child.stop[0] = self.stop[0]
+        try:
             yield child
+        finally:
+            self._parts.remove(child)
 
     def pause(self) -> None:
         """Stop the clock, for the one-off compilation of a kernel."""
         self._paused_at = self._paused_at or time.perf_counter()
-        if self._parent:
-            self._parent.pause()
+        for other in (self._parent, *self._parts):
+            if other and not other._paused_at:
+                other.pause()
 
     def resume(self) -> None:
         if self._paused_at is not None:
             self._began += time.perf_counter() - self._paused_at
             self._paused_at = None
-        if self._parent:
-            self._parent.resume()
+        for other in (self._parent, *self._parts):
+            if other and other._paused_at:
+                other.resume()
 
     def _tolerance(self) -> float:
         objective = self.task.objective

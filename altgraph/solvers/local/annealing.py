@@ -31,9 +31,11 @@ from altgraph.solvers.shapes import shapes_of
 NAME = "search"
 TIME, WISH, NEXT, PREVIOUS, RESOURCE = range(5)
 NEIGHBOURS, LOG = 12, 4000
-HOT, COLD, STAGES = 0.3, 0.001, 12
+FIRST_MOVES_PER_JOB, MOST_MOVES_PER_JOB, STAGES = 1500, 24_000, 12
+# Rounds take these in turn. Heat is in typical costs of one separation, and the charge for a
+# unit of time past a hard constraint is in typical slopes.
+HEATS, COLD, CHARGES = (0.3, 0.05, 1.0), 0.001, (30.0, 4.0)
 SOFTNESS = 4.0  # how many temperatures wide the smoothed maximum is
-PENALTY = 30.0  # for a unit of time past a hard constraint, in steepest slopes
 
 
 class Field(NamedTuple):
@@ -302,7 +304,7 @@ class Annealer:
             term_begins=np.searchsorted(ends[order], np.arange(nodes + 1)),
             terms_of=order % max(1, len(terms)),
             by_time=points.nodes.copy(),
-            prices=PENALTY * typical[0] / typical,
+            prices=typical[0] / typical,
         )
         self.random = random_state(run.seed, stream)
         self.found: Solution | None = None
@@ -310,9 +312,11 @@ class Annealer:
     def any_start(self) -> Solution:
         return self.points.solution(self.points.release, np.argmax(self.points.routes >= 0, axis=1))
 
-    def anneal(self, start: Solution, moves_per_job: int, heat: float = HOT) -> Steps:
+    def anneal(self, start: Solution, round_: int) -> Steps:
         """Cool once from a start, which need not be feasible; the best found is left in `found`."""
-        points, field, costs = self.points, self.field, self.costs
+        points, costs = self.points, self.costs
+        field = self.field._replace(prices=self.field.prices * CHARGES[round_ % len(CHARGES)])
+        moves_per_job = min(FIRST_MOVES_PER_JOB << min(round_, 20), MOST_MOVES_PER_JOB)
         cells = _lists(points, start)
         state = State(
             cells=cells,
@@ -325,7 +329,7 @@ class Annealer:
         )
         self.found = None
         moves = moves_per_job * len(points.nodes) // STAGES
-        for temperature in np.geomspace(heat, COLD, STAGES) * self.scale:
+        for temperature in np.geomspace(HEATS[round_ % len(HEATS)], COLD, STAGES) * self.scale:
             field.by_time[:] = points.nodes[np.argsort(cells[TIME, points.nodes], kind="stable")]
             _anneal(field, costs, state, moves, temperature, self.run.stop)
             if state.best_value[0] < np.inf:
