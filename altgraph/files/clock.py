@@ -41,7 +41,7 @@ class Clock:
         if self.start is None:
             return number_text(time)
         whole = int(time // 1)
-        decimals = number_text(round(Fraction(time) - whole, 9))[1:]
+        decimals = "" if time == whole else number_text(round(Fraction(time) - whole, 9))[1:]
         if isinstance(self.start, dt.datetime):
             zone = self.start.tzinfo  # Through UTC, since a zone's offset can change in the day.
             moment = (self.start.astimezone(dt.UTC) if zone else self.start) + dt.timedelta(

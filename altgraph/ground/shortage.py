@@ -37,8 +37,8 @@ def why_infeasible(problem: GroundHolding, limited: bool, seconds: float) -> lis
     end = time.perf_counter() + seconds
     spells = sorted(_short_spells(problem), key=lambda spell: spell.room - spell.flights)
     lines = [
-        f"{airport} is short {_when(problem, airport, periods)}: {_count(flights, movement)} cannot "
-        f"move out of that time or be cancelled, and there is room for {room}"
+        f"{airport} is short {_when(problem, airport, periods)}: {_count(flights, movement)} "
+        f"cannot move out of that time or be cancelled, and there is room for {room}"
         for airport, movement, periods, flights, room in spells[:MOST_PLACES_NAMED]
     ]
     if len(spells) > MOST_PLACES_NAMED:
