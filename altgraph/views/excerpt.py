@@ -55,8 +55,8 @@ class Excerpt:
         graph = self.graph
         places = [own.name for own in graph.resources] + [own.name for own in graph.capacities]
         jobs = [job.name for job in graph.jobs]
-        object.__setattr__(self, "flights", _known(self.flights, jobs, "flight"))
-        object.__setattr__(self, "resources", _known(self.resources, places, "resource"))
+        object.__setattr__(self, "flights", known_names(self.flights, jobs, "flight"))
+        object.__setattr__(self, "resources", known_names(self.resources, places, "resource"))
 
     @cached_property
     def kept(self) -> Bools:
@@ -185,7 +185,7 @@ def longest_of_parallel(edges: Iterable[Edge]) -> list[Edge]:
     return list(longest.values())
 
 
-def _known(wanted: Names, known: Sequence[str], what: str) -> frozenset[str]:
+def known_names(wanted: Names, known: Sequence[str], what: str) -> frozenset[str]:
     names = [wanted] if isinstance(wanted, str) else [str(name) for name in wanted or ()]
     if unknown := sorted(set(names) - set(known)):
         raise InputError(

@@ -61,10 +61,13 @@ def table_html(table: Table, most: int | None = None) -> Markup:
 def figure_html(figure: Figure) -> Markup:
     from altgraph.views.style import figure_svg
 
-    return Markup(f"<figure>{figure_svg(figure)}</figure>")
+    fitted = figure_svg(figure).replace("<svg ", '<svg style="max-width:100%;height:auto" ', 1)
+    return Markup(f"<figure>{fitted}</figure>")
 
 
 @cache
 def _templates() -> jinja2.Environment:
     loader = jinja2.PackageLoader("altgraph.views")
-    return jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    found = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    found.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return found

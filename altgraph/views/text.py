@@ -1,6 +1,7 @@
-"""Makes names from users' files fit to be drawn."""
+"""Small steps from names and numbers to text that can be shown."""
 
 import re
+from collections.abc import Iterable
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]")
 
@@ -16,3 +17,8 @@ def clipped(text: str, most: int) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def listed(words: Iterable[str]) -> str:
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last

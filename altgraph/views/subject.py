@@ -1,0 +1,147 @@
+"""What views need to know of each kind of problem, beyond its graph."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from altgraph.graph import Objective
+from altgraph.problem import Problem
+
+WAKE_WORDS = {"J": "super", "H": "heavy", "M": "medium", "L": "light"}
+DAY = 86_400
+_TIME_OF_DAY = re.compile(r"(\d\d):(\d\d):(\d\d)")
+
+
+class Facts(NamedTuple):
+    """Of one flight. Flights of one `group` share a colour."""
+
+    group: str
+    category: str = ""
+    airline: str = ""
+
+
+class Subject:
+    """As it stands it suits a job shop, or any problem that says no more than its graph."""
+
+    noun = "job"
+    title = "Job shop"
+    late = "later than it would be alone"
+    airline_measure = "cost"
+    may_be_early = False
+    airport: Any = None
+    charts: tuple[str, ...] = ("resources", "flights", "delay")
+
+    def __init__(self, problem: Any) -> None:
+        self.problem, self.graph = problem, problem.graph
+
+    @cached_property
+    def facts(self) -> list[Facts]:
+        """For the graph's jobs in order; jobs past the end only help to state the problem."""
+        return [Facts(job.name) for job in self.graph.jobs]
+
+    @cached_property
+    def dues(self) -> dict[int, int]:
+        """Due times by node. A job without one is due when it would end if it were alone."""
+        return {}
+
+    @cached_property
+    def unit(self) -> int:
+        """The graph's ticks in the least time that a user can see."""
+        return getattr(self.problem, "_ticks", 1)
+
+    @cached_property
+    def unit_name(self) -> str:
+        """The letter s if times count seconds, and nothing if they are in the user's own unit."""
+        return "s" if self.airport or self.clock_shift(0) is not None else ""
+
+    def route_text(self, job: int, route: str) -> str:
+        return route
+
+    def cost_by_airline(self, schedule: Any) -> dict[str, float]:
+        return {}
+
+    def clock_shift(self, time: int) -> float | None:
+        """What to add to a time's number for its time of day; None for plain numbers."""
+        match = _TIME_OF_DAY.search(self.problem._time_text(time))
+        if match is None:
+            return None
+        seconds = int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3])
+        return (seconds - int(self.problem._time_number(time) // 1)) % DAY
+
+    def moment(self, time: int) -> str:
+        """A time without its date."""
+        text = self.problem._time_text(time)
+        match = _TIME_OF_DAY.search(text)
+        return text if match is None else match[0]
+
+
+def _due_times(objective: Objective) -> dict[int, int]:
+    return {node: due for _, node, due in objective.parts[0].arcs.tolist()}
+
+
+def _in_words(category: str) -> str:
+    return WAKE_WORDS.get(category, category)
+
+
+class TerminalSubject(Subject):
+    noun, late, airline_measure = "flight", "late", "delay in seconds"
+    charts = ("resources", "flights", "distance", "delay", "airlines")
+
+    def __init__(self, problem: Any) -> None:
+        super().__init__(problem)
+        self.airport, self.title = problem.airport, problem.airport.name
+
+    @cached_property
+    def facts(self) -> list[Facts]:
+        return [
+            Facts(plan.operation, _in_words(plan.flight.category), plan.flight.airline or "")
+            for plan in self.problem._scenario.plans
+        ]
+
+    @cached_property
+    def dues(self) -> dict[int, int]:
+        return _due_times(self.problem.objective("tardy-jobs@0"))
+
+    def cost_by_airline(self, schedule: Any) -> dict[str, float]:
+        airlines = {flight.name: flight.airline for flight in self.problem.traffic}
+        totals: Counter[str] = Counter()
+        for row in schedule.summary():
+            if airline := airlines[row["flight"]]:
+                totals[airline] += row["delay"]
+        return dict(totals)
+
+
+class GroundSubject(Subject):
+    noun, late, title = "flight", "late", "Ground holding"
+    charts = ("demand", "flights", "delay", "airlines")
+
+    @cached_property
+    def facts(self) -> list[Facts]:
+        return [Facts("in the air", "", own.airline) for own in self.problem.timetable.flights]
+
+    @cached_property
+    def dues(self) -> dict[int, int]:
+        return _due_times(self.problem.objective("max-delay"))
+
+    def cost_by_airline(self, schedule: Any) -> dict[str, float]:
+        return {row["airline"]: row["cost"] for row in schedule.by_airline()}
+
+    def route_text(self, job: int, route: str) -> str:
+        flight = self.problem.timetable.flights[job]
+        return f"{flight.origin}–{flight.destination}"
+
+    def moment(self, time: int) -> str:
+        text = super().moment(time)
+        return text[:5] if re.fullmatch(r"\d\d:\d\d:00", text) else text
+
+
+# By the name of the problem's class, so that looking at one kind imports none of the others.
+SUBJECTS = {"TerminalArea": TerminalSubject, "GroundHolding": GroundSubject}
+
+
+def subject_of(problem: Problem) -> Subject:
+    names = (kind.__name__ for kind in type(problem).__mro__)
+    return next((SUBJECTS[name] for name in names if name in SUBJECTS), Subject)(problem)
