@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from os import PathLike
+from pathlib import Path
 from typing import Any, ClassVar
 
 from altgraph.errors import InputError, SolverError, suggestion
@@ -114,7 +114,7 @@ class Problem(ABC):
 
     def export(
         self,
-        path: str | PathLike[str],
+        path: str | Path,
         objective: str | None = None,
         *,
         schedule: Schedule | None = None,

@@ -6,7 +6,6 @@ import json
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -76,9 +75,7 @@ class Schedule(ABC):
 
         return pandas.DataFrame(self.rows())
 
-    def plot(
-        self, chart: str | None = None, path: str | PathLike[str] | None = None, **options: Any
-    ) -> Any:
+    def plot(self, chart: str | None = None, path: str | Path | None = None, **options: Any) -> Any:
         """A chart as a matplotlib figure, also saved if a .svg or .png `path` is given."""
         from altgraph.views.charts import plot
 
@@ -148,7 +145,7 @@ class Result:
         """The schedule as a `pandas.DataFrame`."""
         return self._required_schedule().to_frame()
 
-    def save(self, path: str | PathLike[str]) -> None:
+    def save(self, path: str | Path) -> None:
         """Write the schedule as .csv, .tsv or .xlsx, or the whole result as .json."""
         check_output(path, SCHEDULE_SUFFIXES)
         if Path(path).suffix.lower() == ".json":
@@ -156,7 +153,7 @@ class Result:
         else:
             write_table(path, self._required_schedule().rows())
 
-    def report(self, path: str | PathLike[str]) -> None:
+    def report(self, path: str | Path) -> None:
         """Write one HTML file, to explore offline."""
         from altgraph.views.report import write_report
 

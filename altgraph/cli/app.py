@@ -15,7 +15,18 @@ import altgraph
 from altgraph.cli.common import BAD_INPUT, NO_SCHEDULE, command
 from altgraph.errors import AltgraphError
 
-COMMANDS = ["solve", "export", "check", "compare", "runway", "ground", "jobshop", "generate", "airport", "study"]
+COMMANDS = [
+    "solve",
+    "export",
+    "check",
+    "compare",
+    "runway",
+    "ground",
+    "jobshop",
+    "generate",
+    "airport",
+    "study",
+]
 
 app = typer.Typer(
     help="Schedule terminal areas, runways, ground holding and job shops as alternative graphs.",

@@ -27,7 +27,7 @@ QUIET_SECONDS = 2.0
 
 def command(function: Callable[..., None]) -> Callable[..., None]:
     """Spread each dataclass parameter into its fields, so that commands can share options."""
-    parameters, groups = [], {}
+    parameters, groups = list[inspect.Parameter](), {}
     for name, parameter in inspect.signature(function, eval_str=True).parameters.items():
         if isinstance(parameter.annotation, type) and is_dataclass(parameter.annotation):
             fields = inspect.signature(parameter.annotation, eval_str=True).parameters

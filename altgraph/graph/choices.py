@@ -7,6 +7,7 @@ one alternative pair or for several coupled ones.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -61,7 +62,7 @@ class Choices:
         ]
 
 
-def slack(arcs: Ints, at_head: Ints, at_tail: Ints) -> Ints:
+def slack(arcs: Ints, at_head: Ints, at_tail: Ints) -> Any:
     """By how much each arc holds, reading its head's time and its tail's from two arrays."""
     return at_head[arcs[..., 1]] - at_tail[arcs[..., 0]] - arcs[..., 2]
 

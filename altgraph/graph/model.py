@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
-Bools = NDArray[np.bool_]
+Bools = Any  # NumPy's stubs cannot tell a mask reduced along one axis from a single bool
 
 START = 0  # the node fixed at time 0; releases and deadlines are arcs from and to it
 NEVER = 2**50  # "no deadline"; small enough that sums of a few never overflow
@@ -174,7 +174,7 @@ class Graph:
 
         return all_choices(self).pairs(self)
 
-    def save(self, path: str | PathLike[str]) -> None:
+    def save(self, path: str | Path) -> None:
         """Write the graph as JSON, for `load_graph`."""
         from altgraph.graph.storage import save_graph
 

@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from altgraph.errors import InputError
-from altgraph.graph.model import START, Floats, Graph, Ints, Solution
+from altgraph.graph.model import START, Bools, Floats, Graph, Ints, Solution
 
 FINEST_STEP = 10**7
 TOLERANCE = 1e-9
@@ -95,7 +95,7 @@ class Part:
         excess = at_node[self.arcs[:, 1]] - at_since[self.arcs[:, 0]] - self.arcs[:, 2]
         return self.weights * (excess > 0 if self.kind == "count" else np.maximum(excess, 0))
 
-    def combine(self, costs: Floats, present: np.ndarray) -> float:
+    def combine(self, costs: Floats, present: Bools) -> float:
         costs, groups = costs[present], self.groups[present]
         if self.kind == "max":
             totals = self.bases + np.bincount(groups, costs, len(self.bases))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from altgraph.errors import Fault, InputError
@@ -14,7 +14,7 @@ from altgraph.graph.model import ALWAYS, NEVER, NO_GAP, START, Graph, Resource
 FORMAT = 1
 
 
-def save_graph(graph: Graph, path: str | PathLike[str]) -> None:
+def save_graph(graph: Graph, path: str | Path) -> None:
     names = graph.names
     document = {
         "format": FORMAT,
@@ -82,7 +82,7 @@ def _resource(graph: Graph, resource: Resource) -> dict[str, Any]:
     }
 
 
-def load_graph(path: str | PathLike[str]) -> Graph:
+def load_graph(path: str | Path) -> Graph:
     """Read a graph that `Graph.save` wrote."""
     document = read_json(path)
     try:

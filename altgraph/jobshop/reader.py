@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from os import PathLike
+from pathlib import Path
 
 from altgraph.errors import Fault, InputError
 from altgraph.files import read_text
@@ -13,7 +13,7 @@ LONGEST_DURATION = 10**6
 Operations = list[list[tuple[int, int]]]
 
 
-def read_jobshop(path: str | PathLike[str]) -> Operations:
+def read_jobshop(path: str | Path) -> Operations:
     """Each job's (machine, duration) operations.
 
     After any comments or title comes a line with the numbers of jobs and machines, then a
@@ -33,8 +33,8 @@ def read_jobshop(path: str | PathLike[str]) -> Operations:
     (row, words), *body = lines[header:]
     count, machines = map(int, words)
     if not 1 <= count * machines <= MOST_OPERATIONS:
-        cause = f"{count} jobs on {machines} machines; give 1 to {MOST_OPERATIONS:,} operations"
-        raise InputError(Fault(cause, file, row))
+        size = f"{count} jobs on {machines} machines; give 1 to {MOST_OPERATIONS:,} operations"
+        raise InputError(Fault(size, file, row))
     faults = [
         Fault(cause, file, row) for row, words in body if (cause := _fault_in(words, machines))
     ]

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from altgraph.graph.choices import all_choices
-from altgraph.graph.model import NEVER, START, Ints, Solution
+from altgraph.graph.model import NEVER, START, Bools, Ints, Solution
 from altgraph.solvers.run import Run, UnsuitedError
 
 MOST_NODES = 2000
@@ -62,7 +62,8 @@ def _select(run: Run, pick: Callable[[Ints, Ints, Ints], tuple[int, int]]) -> So
     arcs = all_choices(graph, routes).arcs
     while not run.over:
         tail, head, length = arcs[..., 0], arcs[..., 1], arcs[..., 2]
-        unsettled = (paths[tail, head] < length).any(axis=2).all(axis=1)
+        needed: Bools = paths[tail, head] < length
+        unsettled = needed.any(axis=2).all(axis=1)
         forbidden = (paths[head, tail] + length > 0).any(axis=2)[unsettled]
         arcs = arcs[unsettled]
         if not len(arcs):

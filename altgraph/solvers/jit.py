@@ -9,32 +9,37 @@ from contextlib import contextmanager
 from typing import Any
 
 import numba
+import numpy as np
 from numba.core import event
 
 from altgraph.solvers.run import Run
 
 _log = logging.getLogger("altgraph")
+_njit: Any = numba.njit  # its stubs lack the option _nrt, which turns reference counting off
+
+integer: Any = np.int64  # numba compiles a routine anew for each literal it is called with
+unsigned: Any = np.uint32  # numba skips its check for a negative index on these
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """An entry point from Python. It releases the interpreter, so threads run side by side."""
     options = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
-        return numba.njit(cache=True, **options)(function)
+        return _njit(cache=True, **options)(function)
     except RuntimeError:  # neither the install nor the user's cache folder can be written
-        return numba.njit(**options)(function)
+        return _njit(**options)(function)
 
 
 def routine(function: Callable[..., Any]) -> Any:
     """A function that only kernels call. Like them it allocates nothing."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return numba.njit(error_model="numpy", **options)(function)
+    return _njit(error_model="numpy", **options)(function)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """A routine with one caller. numba optimises all that a routine calls once more for each
     level of calls, so pasting the upper levels into the kernel halves the time to compile."""
-    return numba.njit(inline="always", _nrt=False)(function)
+    return _njit(inline="always", _nrt=False)(function)
 
 
 class _CompileWatcher(event.Listener):

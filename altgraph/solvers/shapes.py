@@ -44,7 +44,7 @@ def _split(graph: Graph) -> Shapes:
     node_job, node_route = graph.node_job.tolist(), graph.node_route.tolist()
     separable = -1 not in node_job[1:] and not graph.capacities and not len(graph.requirements)
     nodes, arcs, choices, visits = (defaultdict(list) for _ in range(4))  # type: ignore[var-annotated]
-    links = []
+    links: list[LocalArc] = []
     for node, job in enumerate(node_job):
         nodes[job].append(node)
     for tail, head, length in graph.arcs.tolist():

@@ -103,7 +103,8 @@ def supervise(
 ) -> Outcome:
     method = {**METHODS, **(own_methods or {})}[solver]
     # Winding down takes a moment, and the limit covers it.
-    run = Run(task, seconds - min(0.05 * seconds, 0.25), threads or available_threads(), seed)
+    reserve = min(0.25, 0.04 + 0.04 * seconds, 0.3 * seconds)
+    run = Run(task, seconds - reserve, threads or available_threads(), seed)
     failures: list[BaseException] = []
     done = threading.Event()
 

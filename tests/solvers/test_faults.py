@@ -160,7 +160,8 @@ def test_kernels_compile_where_no_cache_can_be_written(tmp_path):
     blocked.touch()
     (tmp_path / "__pycache__").touch()  # a file in the folder's place stops root too
     (tmp_path / "tiny.py").write_text(
-        "from altgraph.solvers.jit import kernel\n@kernel\ndef double(x):\n    return 2 * x\nprint(double(21))"
+        "from altgraph.solvers.jit import kernel\n"
+        "@kernel\ndef double(x):\n    return 2 * x\nprint(double(21))"
     )
     places = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(blocked))
     ran = subprocess.run(

@@ -14,7 +14,7 @@ import numpy as np
 
 from altgraph.graph.model import START, Solution
 from altgraph.graph.objective import Limit, Objective, Term
-from altgraph.solvers.jit import inlined, kernel, routine
+from altgraph.solvers.jit import inlined, integer, kernel, routine
 from altgraph.solvers.lanes import Steps
 from altgraph.solvers.local.costs import (
     Costs,
@@ -106,7 +106,7 @@ def _retime(field: Field, costs: Costs, state: State, node: int) -> None:
                 break
         if time != cells[TIME, node] or first:
             settled_at = max(time, cells[TIME, node]) + field.reach
-            _set(field, costs, state, np.int64(TIME), node, time)
+            _set(field, costs, state, integer(TIME), node, time)
         elif time >= settled_at or not field.reach:
             return
         node, first = cells[NEXT, node], False
@@ -118,9 +118,9 @@ def _relink(field: Field, costs: Costs, state: State, node: int, after: int) -> 
     for step in range(3):
         left = cells[PREVIOUS, node] if step == 0 else (node if step == 1 else after)
         right = cells[NEXT, node] if step == 0 else (cells[NEXT, after] if step == 1 else node)
-        _set(field, costs, state, np.int64(NEXT), left, right)
-        _set(field, costs, state, np.int64(PREVIOUS), right, left)
-    _set(field, costs, state, np.int64(RESOURCE), node, cells[RESOURCE, after])
+        _set(field, costs, state, integer(NEXT), left, right)
+        _set(field, costs, state, integer(PREVIOUS), right, left)
+    _set(field, costs, state, integer(RESOURCE), node, cells[RESOURCE, after])
 
 
 @routine
@@ -140,7 +140,7 @@ def _hasten(field: Field, costs: Costs, state: State, node: int, time: int) -> N
     """Bring a node forward, and with it those right ahead."""
     cells, heads = state.cells, len(field.release)
     while True:
-        _set(field, costs, state, np.int64(WISH), node, min(time, cells[WISH, node]))
+        _set(field, costs, state, integer(WISH), node, min(time, cells[WISH, node]))
         ahead = cells[PREVIOUS, node]
         if ahead >= heads:
             break
@@ -149,16 +149,16 @@ def _hasten(field: Field, costs: Costs, state: State, node: int, time: int) -> N
             break
         node = ahead
         if time < field.release[node]:
-            _set(field, costs, state, np.int64(WISH), node, field.release[node])
+            _set(field, costs, state, integer(WISH), node, field.release[node])
             break
     _retime(field, costs, state, node)
 
 
 @inlined
 def _move(field: Field, costs: Costs, state: State) -> None:
-    cells, random, heads, wish = state.cells, state.random, len(field.release), np.int64(WISH)
+    cells, random, heads, wish = state.cells, state.random, len(field.release), integer(WISH)
     place = random_below(random, len(field.by_time))
-    node, kind = field.by_time[place], random_below(random, np.int64(10))
+    node, kind = field.by_time[place], random_below(random, integer(10))
     step = 1 + random_below(random, 1 + random_below(random, field.typical_gap))
     if kind == 0:
         _hasten(field, costs, state, node, cells[TIME, node] - step)
@@ -181,7 +181,7 @@ def _move(field: Field, costs: Costs, state: State) -> None:
         other, kind = heads + random_below(random, len(field.gaps)), 9
         while cells[NEXT, other] < heads and cells[TIME, cells[NEXT, other]] < cells[TIME, node]:
             other = cells[NEXT, other]
-    elif kind >= 6 and random_below(random, np.int64(2)):
+    elif kind >= 6 and random_below(random, integer(2)):
         other = cells[PREVIOUS, other]
     swapping, ahead, behind = kind < 6, cells[PREVIOUS, node], cells[NEXT, node]
     if other in (node, ahead) or field.classes[node, cells[RESOURCE, other]] < 0:
@@ -193,7 +193,7 @@ def _move(field: Field, costs: Costs, state: State) -> None:
         _relink(field, costs, state, other, ahead)
     for k in range(2 if swapping else 1):
         moved, place_of = (other, node) if k else (node, other)
-        manner = random_below(random, np.int64(3))
+        manner = random_below(random, integer(3))
         if manner == 0:
             _set(field, costs, state, wish, moved, _some_wish(field, costs, state, moved))
         elif manner == 1 and place_of < heads:
@@ -202,7 +202,7 @@ def _move(field: Field, costs: Costs, state: State) -> None:
     for k in range(4):
         changed = (cells[NEXT, ahead], behind, node, cells[NEXT, node])[k]
         _retime(field, costs, state, changed)
-    if cells[NEXT, node] < heads and random_below(random, np.int64(4)) == 0:
+    if cells[NEXT, node] < heads and random_below(random, integer(4)) == 0:
         _hasten(field, costs, state, cells[NEXT, node], kept_time)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from altgraph.graph.model import Bools, Ints
 from altgraph.graph.objective import Limit
-from altgraph.solvers.jit import routine
+from altgraph.solvers.jit import integer, routine
 
 TERM = np.dtype(
     [
@@ -81,4 +81,4 @@ def random_below(state: Any, count: int) -> int:
 @routine
 def random_allowance(state: Any, temperature: float) -> float:
     """By how much the next move may be worse, as in simulated annealing."""
-    return -temperature * np.log((1 + random_below(state, np.int64(2**30))) / 2**30)
+    return -temperature * np.log((1 + random_below(state, integer(2**30))) / 2**30)

@@ -16,7 +16,7 @@ from altgraph.graph.choices import open_choices
 from altgraph.graph.model import START, Ints, Solution
 from altgraph.graph.objective import Limit
 from altgraph.solvers.bounds import horizon
-from altgraph.solvers.jit import inlined, kernel, routine
+from altgraph.solvers.jit import inlined, integer, kernel, routine
 from altgraph.solvers.lanes import Steps
 from altgraph.solvers.local.costs import (
     Costs,
@@ -101,7 +101,7 @@ def _select(network: Network, state: State, depth: int, choice: int, side: int) 
                 # With one arc to a side, only a cycle through that arc can move its tail.
                 origin = tail if network.sides.shape[2] == 1 else START
                 if times[0, head] + times[1, head] > 0 or not _push(
-                    network, state, depth, direction, np.int64(1), origin
+                    network, state, depth, direction, integer(1), origin
                 ):
                     return False
     return True
@@ -114,10 +114,10 @@ def _within_limits(costs: Costs, state: State, depth: int, exactly: bool) -> boo
     for group in range(len(costs.bases)):
         totals[0, group] = totals[1, group] = costs.bases[group]
     for term in costs.terms:
-        least = term_cost(term, times[EARLIEST, term.node], np.int64(0))
+        least = term_cost(term, times[EARLIEST, term.node], integer(0))
         totals[0, term.group] += least
         totals[1, term.group] += (
-            least if exactly else term_cost(term, -times[LATEST, term.node], np.int64(0))
+            least if exactly else term_cost(term, -times[LATEST, term.node], integer(0))
         )
     for goal in range(len(costs.most)):
         state.values[goal] = 0.0
@@ -135,12 +135,12 @@ def _within_limits(costs: Costs, state: State, depth: int, exactly: bool) -> boo
 @inlined
 def _reopen(network: Network, costs: Costs, state: State) -> int:
     """Free a few jobs near one another, and time the rest; returns how many choices are open."""
-    jobs, times, root = len(network.anchors), state.times[0], np.int64(0)
+    jobs, times, root = len(network.anchors), state.times[0], integer(0)
     centre = state.kept[0, network.anchors[random_below(state.random, jobs)]]
     for job in range(jobs):
         state.free[job] = False
     for _ in range(
-        1 + random_below(state.random, np.int64(3)) + random_below(state.random, np.int64(2))
+        1 + random_below(state.random, integer(3)) + random_below(state.random, integer(2))
     ):
         nearest, distance = 0, 2**62
         for _ in range(1 + random_below(state.random, jobs // 2)):
@@ -164,7 +164,7 @@ def _reopen(network: Network, costs: Costs, state: State) -> int:
         for k in range(nodes):
             state.queue[k], state.queued[k] = nodes - 1 - k if direction else k, True
         if not (
-            _push(network, state, root, direction, nodes, np.int64(-1))
+            _push(network, state, root, direction, nodes, integer(-1))
             and _within_limits(costs, state, root, np.bool_(False))
         ):
             return -1
@@ -184,7 +184,7 @@ def _reopen(network: Network, costs: Costs, state: State) -> int:
         for term in costs.terms[: 0 if direction else len(costs.terms)]:
             spare = state.totals[1, term.group] + 1e-9
             if spare < term.weight * (1 if term.counts else 1e12):
-                wait = 0 if term.counts else np.int64(spare / term.weight)
+                wait = 0 if term.counts else integer(spare / term.weight)
                 if not (term.counts and times[EARLIEST, term.node] > term.due):
                     latest = max(term.due, times[EARLIEST, term.node]) + wait
                     times[LATEST, term.node] = max(times[LATEST, term.node], -latest)
@@ -194,7 +194,7 @@ def _reopen(network: Network, costs: Costs, state: State) -> int:
 @inlined
 def _close(network: Network, costs: Costs, state: State, count: int) -> int:
     """Search for a way to settle the open choices; returns the depth it is at, or -1."""
-    depth, fails, length = np.int64(0), 0, 0
+    depth, fails, length = integer(0), 0, 0
     holds = True
     while True:
         times = state.times[depth]
@@ -214,7 +214,7 @@ def _close(network: Network, costs: Costs, state: State, count: int) -> int:
                     push_1 = min(push_1, times[EARLIEST, arc[1]] - times[EARLIEST, arc[0]] - arc[2])
             if room_0 < 0 or room_1 < 0:
                 state.trail[length], length, implied = choice, length + 1, True
-                if not _select(network, state, depth, choice, np.int64(room_0 < 0)):
+                if not _select(network, state, depth, choice, integer(room_0 < 0)):
                     holds = False
                     break
             elif push_0 < 0 and push_1 < 0 and max(room_0, room_1) < urgency:
@@ -249,7 +249,7 @@ def _close(network: Network, costs: Costs, state: State, count: int) -> int:
                 length -= 1
                 state.chosen[state.trail[length]] = OPEN
         state.trail[length], length = branch, length + 1
-        holds = _select(network, state, depth, branch, np.int64(preferred))
+        holds = _select(network, state, depth, branch, integer(preferred))
 
 
 @kernel

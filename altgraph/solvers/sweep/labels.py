@@ -11,7 +11,6 @@ from altgraph.solvers.jit import routine
 FAR = 2**29  # later than any time; sums of three stay within 32 bits
 WINDOW = 63  # how far past the first unplaced job a label can reach
 I4, I8, F8 = np.int32, np.int64, np.float64
-unsigned = np.uint32  # numba skips its check for a negative index on these
 
 
 def record(*fields: tuple[Any, ...]) -> np.dtype:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from altgraph.solvers.jit import inlined, routine
+from altgraph.solvers.jit import inlined, integer, routine
 from altgraph.solvers.sweep.labels import Pool, Space
 
 
@@ -115,7 +115,7 @@ def layer_runner(expand: Any, admit: Any) -> Any:
 @routine
 def _narrow(work: Any, space: Space, pool: Pool) -> None:
     """Empty the buckets, and move the best `width` undominated labels to the front."""
-    labels, buckets, ranks, alive = pool.labels, space.buckets, space.ranks, np.int64(0)
+    labels, buckets, ranks, alive = pool.labels, space.buckets, space.ranks, integer(0)
     for index in range(work.labels):
         buckets[_bucket(labels[index], len(buckets))] = 0
         if labels[index].steps >= 0:
@@ -127,7 +127,7 @@ def _narrow(work: Any, space: Space, pool: Pool) -> None:
         ties = work.width
         for index in range(work.width):
             ties -= ranks[index] < work.rank_cutoff
-    kept = np.int64(0)
+    kept = integer(0)
     for index in range(work.labels):
         label = labels[index]
         if label.steps < 0:

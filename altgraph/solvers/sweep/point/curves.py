@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from altgraph.solvers.jit import routine
+from altgraph.solvers.jit import integer, routine
 from altgraph.solvers.sweep.labels import F8, FAR, I4, record
 
 BENDS, TERMS = 24, 6
@@ -58,7 +58,7 @@ def start_at(curve: Any, time: int) -> None:
 def add_early(curve: Any, target: int, weight: float) -> None:
     if target <= curve.earliest or weight <= 0:
         return
-    k = np.int64(0)
+    k = integer(0)
     while k < curve.bends and curve.bend[k] > target:
         k += 1
     if k < curve.bends and curve.bend[k] == target:
@@ -73,7 +73,7 @@ def add_early(curve: Any, target: int, weight: float) -> None:
 @routine
 def add_late(curve: Any, due: int, weight: float) -> float:
     """Charge for being past `due`; returns by how much the least cost rises."""
-    start = max(due, np.int64(curve.earliest))
+    start = max(due, integer(curve.earliest))
     rise = weight * (start - due) if start > due else 0.0
     moved, spent = 0.0, 0
     while spent < curve.bends and curve.bend[spent] > start and weight > 0:
@@ -97,16 +97,16 @@ def add_late(curve: Any, due: int, weight: float) -> float:
 @routine
 def add_job(curve: Any, job: Any) -> float:
     """Make a job the last on a curve that is already shifted by its separation."""
-    start_at(curve, np.int64(job.release))
+    start_at(curve, integer(job.release))
     if curve.earliest > job.deadline:
         return np.inf
     for k in range(job.earlies):
-        add_early(curve, np.int64(job.target[k]), job.early_weight[k])
+        add_early(curve, integer(job.target[k]), job.early_weight[k])
     rise = job.base
     for k in range(job.lates):
-        rise += add_late(curve, np.int64(job.due[k]), job.late_weight[k])
+        rise += add_late(curve, integer(job.due[k]), job.late_weight[k])
     if best_time(curve) > job.deadline:
-        rise += add_late(curve, np.int64(job.deadline), np.inf)
+        rise += add_late(curve, integer(job.deadline), np.inf)
     return rise
 
 
@@ -118,7 +118,7 @@ def keep_below(curve: Any, spare: float) -> None:
         slope += curve.weight[k]
         span = curve.bend[k] - (curve.bend[k + 1] if k + 1 < curve.bends else curve.earliest)
         if cost + slope * span > spare:
-            start_at(curve, curve.bend[k] - np.int64((spare - cost) / slope))
+            start_at(curve, curve.bend[k] - integer((spare - cost) / slope))
             return
         cost += slope * span
 
@@ -129,7 +129,7 @@ def excess(a: Any, b: Any, shift: int) -> float:
     if a.earliest + shift > b.earliest:
         return np.inf
     i = k = 0
-    most, gap, slope, time = 0.0, 0.0, 0.0, np.int64(FAR)
+    most, gap, slope, time = 0.0, 0.0, 0.0, integer(FAR)
     while time > b.earliest:
         next_a = a.bend[i] + shift if i < a.bends else -FAR
         next_b = b.bend[k] if k < b.bends else -FAR

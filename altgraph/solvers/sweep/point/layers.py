@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from altgraph.solvers.jit import inlined, kernel, routine
+from altgraph.solvers.jit import inlined, integer, kernel, routine
 from altgraph.solvers.sweep.labels import (
     F8,
     FAR,
@@ -113,9 +113,9 @@ def _bound_on_one(tables: Tables, work: Any, dolls: Any, label: Any, curve: Any)
 
     For the weight that all jobs have in common, queueing in order of due time is best.
     """
-    scratch, top, only = tables.scratch[0], past_last_placed(label), np.int64(0)
+    scratch, top, only = tables.scratch[0], past_last_placed(label), integer(0)
     copy_curve(curve, scratch, only)
-    total, bound, wait, common = 0.0, dolls[top], np.int64(FAR), work.least_late_weight
+    total, bound, wait, common = 0.0, dolls[top], integer(FAR), work.least_late_weight
     last = min(work.end, top + LOOK_AHEAD)
     for index in range(label.first, last):
         if not is_placed(label, index):
@@ -141,7 +141,7 @@ def _bound_on_many(tables: Tables, dolls: Any, label: Any, curves: Any, awaited:
     job, scratch, least = tables.jobs[label.first], tables.scratch[0], np.inf
     for resource in range(len(curves)):
         if job.cls[resource] >= 0 and (awaited < 0 or awaited == resource):
-            copy_curve(curves[resource], scratch, np.int64(0))
+            copy_curve(curves[resource], scratch, integer(0))
             least = min(
                 least, _lateness(scratch, job, _gap(tables, resource, curves[resource], job), 0.0)
             )
@@ -152,7 +152,7 @@ def _bound_on_many(tables: Tables, dolls: Any, label: Any, curves: Any, awaited:
 @routine
 def _cost_in_order(tables: Tables, work: Any, label: Any, curve: Any) -> float:
     """What the next few jobs would add on a single resource if none passed another."""
-    scratch, only = tables.scratch[0], np.int64(0)
+    scratch, only = tables.scratch[0], integer(0)
     copy_curve(curve, scratch, only)
     total, index, seen = 0.0, label.first, 0
     while index < work.end and seen < RANKED_AHEAD:
@@ -170,18 +170,18 @@ def _cost_in_order(tables: Tables, work: Any, label: Any, curve: Any) -> float:
 @routine
 def _earliest_use(tables: Tables, work: Any, dolls: Any, label: Any) -> int:
     """No unplaced job can come before this time without costing too much."""
-    top, earliest = past_last_placed(label), np.int64(FAR)
+    top, earliest = past_last_placed(label), integer(FAR)
     for index in range(label.first, work.end):
         job = tables.jobs[index]
         if job.later_release >= earliest:
             break
         if index == top + WINDOW:
-            return np.int64(job.later_release)
+            return integer(job.later_release)
         if not is_placed(label, index):
             spare = work.cutoff - label.cost - dolls[max(index + 1, top)]
-            time = np.int64(job.release)
+            time = integer(job.release)
             if spare < job.early_weight[0] * FAR:
-                time = max(time, job.target[0] - np.int64(spare / job.early_weight[0]) - 1)
+                time = max(time, job.target[0] - integer(spare / job.early_weight[0]) - 1)
             earliest = min(earliest, time)
     return earliest
 
@@ -196,7 +196,7 @@ def _tidy(tables: Tables, work: Any, label: Any, curves: Any, spare: float, usef
             free = useful - tables.longest_gap[resource, curve.cls]
             start_at(curve, free)
             if curve.bends > BENDS:
-                cut = np.int64(curve.bend[BENDS])
+                cut = integer(curve.bend[BENDS])
                 drop(
                     work,
                     label,
@@ -231,7 +231,7 @@ def _append(
     copy_curve(before[resource], curve, _gap(tables, resource, before[resource], job))
     curve.cls = job.cls[resource]
     label.cost = parent.cost + add_job(curve, job)
-    descend(label, parent, 1 << (index - parent.first), np.int64(1))
+    descend(label, parent, 1 << (index - parent.first), integer(1))
     spare = work.cutoff - label.cost - space.dolls[past_last_placed(label)]
     if not spare > 0:
         return
@@ -239,7 +239,7 @@ def _append(
     step[0], step[1], step[2] = index, resource, best_time(curve)
     for other in range(len(before)):
         if other != resource:
-            copy_curve(before[other], curves[other], np.int64(0))
+            copy_curve(before[other], curves[other], integer(0))
     curve.awaited = index != parent.first and not single
     rest = ahead = 0.0
     if label.first < work.end and single:

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from altgraph.solvers.jit import kernel, routine
-from altgraph.solvers.sweep.labels import FAR, unsigned
+from altgraph.solvers.jit import integer, kernel, routine, unsigned
+from altgraph.solvers.sweep.labels import FAR
 from altgraph.solvers.sweep.routed.records import COUNT, DEPTH, LEAVES, MAX, Tables
 
 
@@ -91,7 +91,7 @@ def _order(
     holds = True
     for leader_end in range(2):
         for follower_end in range(2):
-            gap = np.int64(tables.separations[ahead[3] + behind[4], leader_end, follower_end])
+            gap = integer(tables.separations[ahead[3] + behind[4], leader_end, follower_end])
             if gap > -FAR:
                 tail = leader * work.stride + ahead[1 + leader_end]
                 head = follower * work.stride + behind[1 + follower_end]
@@ -112,7 +112,7 @@ def _branch(tables: Tables, work: Any, item: Any, depth: int, own_choices: bool)
         for earlier in range(later):
             shape = tables.shapes[tables.routes[item.route[earlier]].shape]
             for visit in range(shape.visits):
-                resource = np.int64(shape.visit[visit, 0])
+                resource = integer(shape.visit[visit, 0])
                 if tables.visit_at[other, resource] >= 0:
                     work.adding_count[depth] = work.adding_count[depth + 1] = 0
                     if not (
@@ -127,7 +127,7 @@ def _branch(tables: Tables, work: Any, item: Any, depth: int, own_choices: bool)
             for side in range(2):
                 arc = shape.choice[choice, side]
                 work.adding_count[depth + side] = 0
-                _add(work, depth + side, offset + arc[0], offset + arc[1], np.int64(arc[2]))
+                _add(work, depth + side, offset + arc[0], offset + arc[1], integer(arc[2]))
             return True
     return False
 
@@ -152,15 +152,15 @@ def settle(tables: Tables, work: Any, item: Any, budget: float, own_choices: boo
     no earlier than one of the leaves, unless `work.overflow` is set.
     """
     stride = work.stride
-    depth = work.leaves = work.overflow = work.chosen_count[0] = work.adding_count[0] = np.int64(0)
+    depth = work.leaves = work.overflow = work.chosen_count[0] = work.adding_count[0] = integer(0)
     for position in range(1, item.size):
         tail = tables.shapes[tables.routes[item.route[position - 1]].shape].anchor
         head = tables.shapes[tables.routes[item.route[position]].shape].anchor
-        _add(work, depth, (position - 1) * stride + tail, position * stride + head, np.int64(0))
+        _add(work, depth, (position - 1) * stride + tail, position * stride + head, integer(0))
     for k in range(item.overtakings):
         earlier, later, visit = item.overtaking[k, 0], item.overtaking[k, 1], item.overtaking[k, 2]
         resource = tables.shapes[tables.routes[item.route[earlier]].shape].visit[visit, 0]
-        _order(tables, work, item, depth, later, earlier, np.int64(resource))
+        _order(tables, work, item, depth, later, earlier, integer(resource))
     while depth >= 0:
         if _select(tables, work, item, depth):
             cost = 0.0
@@ -196,18 +196,18 @@ def _least_lag(tables: Tables, work: Any, item: Any, pinned: int) -> int:
         own = tables.shapes[tables.routes[item.route[position]].shape]
         for node in range(own.size):
             # Far in the past, but in keeping with the job's own arcs.
-            time = np.int64(-origin)
+            time = integer(-origin)
             for source in range(own.size):
                 time = max(time, own.path[source, node] - origin)
             if position == pinned:
-                time = max(time, np.int64(shape.path[shape.anchor, node]))
+                time = max(time, integer(shape.path[shape.anchor, node]))
             work.times[0, position * stride + node] = time
             work.upper[position * stride + node] = FAR
     settle(tables, work, item, np.inf, np.bool_(False))
     other = tables.shapes[tables.routes[item.route[1 - pinned]].shape]
-    least = np.int64(-origin if work.overflow else FAR)
+    least = integer(-origin if work.overflow else FAR)
     for leaf in range(work.leaves):
-        least = min(least, np.int64(work.leaf[leaf, (1 - pinned) * stride + other.anchor]))
+        least = min(least, integer(work.leaf[leaf, (1 - pinned) * stride + other.anchor]))
     return least
 
 
@@ -223,7 +223,7 @@ def measure_pairs(tables: Tables, works: Any, samples: Any) -> None:
             pair = tables.pairs[a, b]
             item.route[0], item.route[1] = samples[a], samples[b]
             item.overtakings = 0
-            pair.gap = max(0, _least_lag(tables, work, item, np.int64(0)))
+            pair.gap = max(0, _least_lag(tables, work, item, integer(0)))
             pair.reach = -1
             for visit in range(shape.visits):
                 pair.reach_at[visit] = -1
@@ -238,6 +238,6 @@ def measure_pairs(tables: Tables, works: Any, samples: Any) -> None:
                         1,
                         visit,
                     )
-                    pair.reach_at[visit] = max(-1, -_least_lag(tables, work, item, np.int64(1)))
+                    pair.reach_at[visit] = max(-1, -_least_lag(tables, work, item, integer(1)))
                     pair.reach = max(pair.reach, pair.reach_at[visit])
             shape.reach = max(shape.reach, pair.reach)

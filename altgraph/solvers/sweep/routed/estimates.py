@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from altgraph.solvers.jit import routine
-from altgraph.solvers.sweep.labels import FAR, WINDOW, is_placed, past_last_placed, unsigned
+from altgraph.solvers.jit import integer, routine, unsigned
+from altgraph.solvers.sweep.labels import FAR, WINDOW, is_placed, past_last_placed
 from altgraph.solvers.sweep.routed.block import add_term, broken_choice, combine, cost_of
 from altgraph.solvers.sweep.routed.queues import join_queues, queueing_cost
 from altgraph.solvers.sweep.routed.records import MAX, NEAR, Tables
@@ -46,13 +46,13 @@ def cost_if_pushed(mode: int, shape: Any, route: Any, times: Any, pushed: int, t
 @routine
 def least_cost(mode: int, shape: Any, route: Any, times: Any, plain: float) -> float:
     """The route's cost from these times on, knowing that one side of each choice must hold."""
-    choice = broken_choice(shape, times, np.int64(0))
+    choice = broken_choice(shape, times, integer(0))
     if choice < 0:
         return plain
     least = np.inf
     for side in range(2):
         arc = shape.choice[choice, side]
-        cost = cost_if_pushed(mode, shape, route, times, np.int64(arc[1]), times[arc[0]] + arc[2])
+        cost = cost_if_pushed(mode, shape, route, times, integer(arc[1]), times[arc[0]] + arc[2])
         least = min(least, cost)
     return least
 
@@ -61,9 +61,9 @@ def least_cost(mode: int, shape: Any, route: Any, times: Any, plain: float) -> f
 def _charged_until(mode: int, shape: Any, route: Any, times: Any, foreseen: float) -> int:
     """The anchor time up to which waiting is already counted in the route's least cost."""
     term = route.queue_term
-    node, due = route.node[term], np.int64(route.due[term])
+    node, due = route.node[term], integer(route.due[term])
     if mode != MAX:
-        due = max(due, times[node]) + np.int64(np.ceil(min(foreseen / route.weight[term], FAR)))
+        due = max(due, times[node]) + integer(np.ceil(min(foreseen / route.weight[term], FAR)))
     return due - shape.path[shape.anchor, node]
 
 
@@ -96,12 +96,12 @@ def appraise(tables: Tables, work: Any, label: Any, slots: Any, lifted: Any, dol
         if job >= top and job >= work.horizon and untouched(slots, needs, job - work.begin):
             break
         if not is_placed(label, job):
-            least, soonest, membership, due = np.inf, np.int64(FAR), -1, np.int64(-FAR)
+            least, soonest, membership, due = np.inf, integer(FAR), -1, integer(-FAR)
             for index in range(tables.first_route[job], tables.first_route[job + 1]):
                 route = tables.routes[index]
                 shape = tables.shapes[route.shape]
                 if time_alone(shape, route, slots, times):
-                    plain = cost_of(mode, route, times, np.int64(0))
+                    plain = cost_of(mode, route, times, integer(0))
                     cost = least_cost(mode, shape, route, times, plain)
                     least, soonest = min(least, cost), min(soonest, times[shape.anchor])
                     membership &= route.queues
@@ -144,7 +144,7 @@ def survey(tables: Tables, work: Any, label: Any, slots: Any) -> None:
                         times[node] = route.lower[node]
                     least = 0.0
                 elif time_alone(shape, route, slots, times):
-                    plain = cost_of(work.mode, route, times, np.int64(0))
+                    plain = cost_of(work.mode, route, times, integer(0))
                     least = min(least, least_cost(work.mode, shape, route, times, plain))
                 else:
                     times[0] = 1  # marks a route that can no longer be taken

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from altgraph.solvers.jit import inlined, kernel, routine
+from altgraph.solvers.jit import inlined, integer, kernel, routine, unsigned
 from altgraph.solvers.sweep.labels import (
     FAR,
     Pool,
@@ -120,13 +120,13 @@ def _time_item(
         for node in range(tables.shapes[route.shape].size):
             work.times[0, position * stride + node] = heads[node]
             work.upper[position * stride + node] = route.upper[node]
-        own = combine(mode, own, cost_of(mode, route, heads, np.int64(0)))
+        own = combine(mode, own, cost_of(mode, route, heads, integer(0)))
         top = max(top, route.job + 1)
     # Jobs may yet be put in before the last one, if that is there to be overtaken.
     settled = max(0, item.size - 2)
     leader = tables.routes[item.route[settled]].shape
     anchor = settled * stride + tables.shapes[leader].anchor
-    time = np.int64(work.times[0, anchor])
+    time = integer(work.times[0, anchor])
     if item.overtakings:
         last = tables.routes[item.route[item.size - 1]].shape
         overtaking = item.overtaking[item.overtakings - 1]
@@ -212,7 +212,7 @@ def _expand(tables: Tables, work: Any, space: Space, parent: Any, slots: Any, po
             # If this job or a later one is next, all the others wait at least until it is there.
             item.size = 0
             rest, total = rest_behind(
-                tables, work, space.dolls, item, max(top, job), np.int64(-1), tables.earliest[job]
+                tables, work, space.dolls, item, max(top, job), integer(-1), tables.earliest[job]
             )
             if _hopeless(work, parent, rest, total):
                 return
@@ -227,7 +227,7 @@ def _expand(tables: Tables, work: Any, space: Space, parent: Any, slots: Any, po
                 0,
                 index,
             )
-            count = np.int64(1)
+            count = integer(1)
             while count:
                 count -= 1
                 _copy_item(tables.items[count], item)
@@ -256,7 +256,7 @@ def _drop_unlisted(
         reach = max(reach, tables.shapes[tables.routes[item.route[position]].shape].reach)
     if reach >= 0:
         time = tables.earliest[work.near_job[work.near]] - reach
-        rest, _ = rest_behind(tables, work, space.dolls, item, top, np.int64(-1), time)
+        rest, _ = rest_behind(tables, work, space.dolls, item, top, integer(-1), time)
         drop(work, parent, max(bound, combine(work.mode, parent.cost, rest)))
 
 

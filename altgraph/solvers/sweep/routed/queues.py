@@ -11,15 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from altgraph.solvers.jit import routine
-from altgraph.solvers.sweep.labels import FAR, unsigned
+from altgraph.solvers.jit import routine, unsigned
+from altgraph.solvers.sweep.labels import FAR
 from altgraph.solvers.sweep.routed.block import combine
 from altgraph.solvers.sweep.routed.records import COUNT, FAMILIES, MAX, QUEUE, QUEUES, Tables
 
 
 def find_queues(tables: Tables, mode: int) -> np.ndarray:
     """The queues that promise most; also marks each route's membership and its queueing term."""
-    routes, queues = tables.routes, []
+    routes, queues = tables.routes, list[tuple[int, int, float]]()
     anchors = tables.shapes["anchor"][routes["shape"]]
     lags = tables.shapes["path"][routes["shape"][:, None], anchors[:, None], routes["node"]]
     dues = np.where((routes["weight"] > 0) & (lags >= 0), routes["due"] - lags, FAR)

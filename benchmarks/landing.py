@@ -1,0 +1,60 @@
+"""Aircraft landing: `auto` beside the listed values and the textbook model in CP-SAT.
+
+python -m benchmarks.landing [airland linate]
+"""
+
+import contextlib
+import io
+import json
+
+from altgraph.cli.app import run
+from benchmarks.common import DATA, THREADS, csv_rows, heading, line, run_command, run_sections
+
+
+def solved(*arguments, seconds, solver="auto"):
+    settings = "--solver", solver, "--time-limit", seconds, "--threads", THREADS, "--json"
+    with (
+        contextlib.redirect_stdout(io.StringIO()) as output,
+        contextlib.redirect_stderr(io.StringIO()),
+    ):
+        run([str(argument) for argument in ("runway", *arguments, *settings)])
+    return json.loads(output.getvalue() or "null")
+
+
+def verdict(result):
+    if result is None or result["value"] is None:
+        return "none"
+    if result["status"] == "optimal":
+        return f"**{result['value']:,.2f}** in {result['seconds']:.2f} s"
+    return f"{result['value']:,.2f} ≥ {result['bound']:,.2f}"
+
+
+def airland():
+    listed = {
+        (r["instance"], int(r["runways"])): float(r["value"])
+        for r in csv_rows("data/airland/best.csv")
+    }
+    solved(DATA / "data/airland/airland8.txt", seconds=5)  # loads the kernels and CP-SAT
+    heading("airland", "Instance", "1 runway", "2", "3", "4", "Beside the list", "CP-SAT, 1 runway")
+    for number in range(1, 14):
+        file, seconds = DATA / f"data/airland/airland{number}.txt", 10 if number < 9 else 20
+        results = [solved(file, "--runways", count, seconds=seconds) for count in range(1, 5)]
+        excess = [round(r["value"] - listed[file.stem, k], 2) for k, r in enumerate(results, 1)]
+        beside = "worse" if max(excess) > 0 else "better" if min(excess) < 0 else "equal"
+        peer = solved(file, seconds=seconds, solver="cpsat-plain")
+        line(file.stem, *map(verdict, results), beside, verdict(peer))
+    megabytes = run_command("runway", file, "--time-limit", seconds)[2]
+    print(f"\nPeak memory for {file.stem} on one runway: {megabytes:.0f} MB.")
+
+
+def linate():
+    folder = DATA / "data/linate"
+    heading("Linate", "Instance", "Listed", "`auto`", "CP-SAT")
+    for row in csv_rows("data/linate/best.csv"):
+        arguments = folder / f"{row['instance']}.csv", "--separation", folder / "separation.csv"
+        results = (solved(*arguments, seconds=2, solver=s) for s in ("auto", "cpsat-plain"))
+        line(row["instance"], row["value"], *map(verdict, results))
+
+
+if __name__ == "__main__":
+    run_sections({"airland": airland, "linate": linate})
