@@ -68,7 +68,7 @@ def dense():
             line(file.stem, objective, quick.value, *map(verdict, [ours, *peers]))
             matched += quick.value <= best_value(peers) + 1e-9
             proved, cases = proved + (ours.status == "optimal"), cases + 1
-    print(f"\nAt 1 s, as good as the best peer at 10 s: {matched} of {cases}. Proved: {proved}.")
+    print(f"\nAt 1 s, as good as every peer: {matched} of {cases}. Proved: {proved}.")
 
 
 def twenty():

@@ -134,6 +134,10 @@ class Solving(Effort):
         self._check_outputs([path for path in inputs if path])
         limits = parse_limits(self.limit)
         problem = load()
+        for kind, _ in self._charts():
+            from altgraph.views.charts import check_chart
+
+            check_chart(problem, kind)
         for flight in self.explain or ():
             names = [job.name for job in problem.graph.jobs]
             if flight not in names:
@@ -169,7 +173,10 @@ class Solving(Effort):
             (self.report, (".html",)),
         ]
         wanted += [(path, (".svg", ".png")) for _, path in self._charts()]
-        wanted += [(self.export, (".dot", ".svg", ".png", ".graphml", ".json", ".lp", ".mps"))]
+        if self.export:
+            from altgraph.views.export import EXPORT_SUFFIXES
+
+            wanted.append((self.export, EXPORT_SUFFIXES))
         paths = [Path(path).resolve() for path, _ in wanted if path]
         if len(set(paths)) < len(paths):
             raise InputError("two outputs have the same path; give each its own")
@@ -199,13 +206,13 @@ class Solving(Effort):
             result.save(self.output)
         if self.report:
             result.report(self.report)
+        if result.schedule:
+            for kind, path in self._charts():
+                result.schedule.plot(kind, path)
         if self.export:
             result.problem.export(
                 self.export, result.objective, schedule=result.schedule, limits=result.limits
             )
-        if result.schedule:
-            for kind, path in self._charts():
-                result.schedule.plot(kind, path)
 
 
 def parse_limits(texts: Iterable[str] | None) -> dict[str, float]:

@@ -20,7 +20,6 @@ from altgraph.solvers.sweep.labels import (
     descend,
     drop,
     past_last_placed,
-    unsigned,
 )
 from altgraph.solvers.sweep.pool import admitter, layer_runner
 from altgraph.solvers.sweep.routed.block import combine, cost_of, settle
