@@ -192,7 +192,7 @@ class _Calendar:
 
     def __init__(self, timetable: Timetable, clock: Clock) -> None:
         self.timetable, self.clock = timetable, clock
-        self.first, self.last = timetable.span
+        (self.first, self.last), self.reach = timetable.span, _reach(timetable)
         departures = sorted(flight.departure for flight in timetable.flights)
         self.middle = departures[len(departures) // 2]
         self.daily = departures[-1] - departures[0] > 1.75 * DAY
@@ -200,7 +200,7 @@ class _Calendar:
     def periods(
         self, row: Row, airport: str, start: int | None, end: int | None
     ) -> Iterator[range]:
-        length, reach = self.timetable.period, self.last + 2 * LONGEST_DELAY + 1
+        length, reach = self.timetable.period, self.reach.stop
         for day in self._days(airport, start, end):
             lower = self.first if start is None else self._time(airport, start, day) // length
             upper = reach if end is None else self._time(airport, end, day) // length
@@ -243,26 +243,37 @@ class _Calendar:
         return round((own + dt.timedelta(seconds=time) - origin).total_seconds())
 
 
+def _reach(timetable: Timetable) -> range:
+    """Every period to which a flight could be moved."""
+    first, last = timetable.span
+    return range(first, last + 2 * LONGEST_DELAY + 1)
+
+
 def _capacities(rates: list[_Rate], timetable: Timetable) -> Iterator[Capacity]:
     peaks: Counter[tuple[str, str]] = Counter()
     for movement in MOVEMENTS:
         for (airport, _), count in timetable.demand(movement).items():
             peaks[airport, movement] = max(peaks[airport, movement], count)
+    reach = _reach(timetable)
     rates.sort(key=lambda rate: (rate.airport, rate.movement, rate.is_share))
     for (airport, movement), group in groupby(rates, lambda rate: rate[:2]):
         stated: dict[int, int] = {}
         limits: dict[int, int] = {}
+        peak, shares_peak = peaks[airport, movement], False
         for rate in group:
             above, below = rate.amount.numerator, rate.amount.denominator
             for period in rate.periods:
                 if rate.is_share:
-                    base = stated.get(period, peaks[airport, movement])
+                    base = stated.get(period, peak)
+                    shares_peak |= period not in stated
                     # Rounding down must not close a small airport.
                     most = max(base * above // below, min(1, base, above))
                 else:  # 42 an hour is 10, 11, 10, 11 a quarter.
                     most = (period + 1) * above // below - period * above // below
                     stated[period] = min(most, stated.get(period, most))
                 limits[period] = min(most, limits.get(period, most))
+        if shares_peak:  # Half rate for a while means full rate, not any rate, at other times.
+            limits = dict.fromkeys(reach, peak) | limits
         for start, end, most in _level_spells(limits):
             yield Capacity(airport, start, end, **{movement: most})
 

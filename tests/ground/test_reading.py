@@ -146,11 +146,11 @@ def test_capacity_for_bts_is_in_local_time(saved):
 @pytest.mark.parametrize(
     ("caps", "expected"),
     [
-        (["B 50% 10:00-10:30"], {40: 2, 41: 2}),
+        (["B 50% 10:00-10:30"], dict.fromkeys(range(36, 45), 4) | {40: 2, 41: 2}),
         (["b arrivals 3 from 10:00 to 10:15"], {40: 3}),
         (["top1 10/h 10:00-11:00"], {40: 2, 41: 3, 42: 2, 43: 3}),
         (["B 50% 10:15-10:30", "* 10 10:00-10:30"], {40: 10, 41: 5}),
-        (["B 1% 40-41"], {40: 1}),
+        (["B 1% 40-41"], dict.fromkeys(range(36, 45), 4) | {40: 1}),
         (["B departures 1"], {}),
     ],
 )
