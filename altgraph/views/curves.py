@@ -22,7 +22,8 @@ class Box(NamedTuple):
     height: float
 
     def holds(self, points: Floats) -> np.ndarray:
-        return (np.abs(points - (self.x, self.y)) <= (self.width / 2, self.height / 2)).all(axis=1)
+        across, down = np.abs(points - (self.x, self.y)).T
+        return (across <= self.width / 2) & (down <= self.height / 2)
 
 
 class Curve(NamedTuple):
@@ -74,7 +75,7 @@ class Canvas:
 
     def _area(self, x: float, y: float, width: float, height: float) -> Floats:
         half = np.array([width, height]) / 2
-        xs, ys = self._cells(np.array([(x, y) - half, (x, y) + half]))
+        xs, ys = self._cells(np.array([-half, half]) + np.array([x, y]))
         return self._used[xs[0] : xs[1] + 1, ys[0] : ys[1] + 1]
 
 

@@ -45,7 +45,7 @@ def explain(schedule: Schedule, flight: str) -> str:
 class Explainer:
     def __init__(self, timeline: Timeline) -> None:
         self.timeline, self.graph, self.times = timeline, timeline.graph, timeline.times
-        self.span, self.moment = timeline.problem._duration_text, timeline.subject.moment
+        self.span, self.moment = timeline.subject.span, timeline.subject.moment
         self._job = self.graph.node_job.tolist()
         self._causes = find_causes(self.graph, timeline.solution)
         self._links: dict[int, Link | None] = {}
@@ -58,9 +58,11 @@ class Explainer:
             return f"is cancelled{': ' * bool(full)}{full}."
         if not journey.delay:
             return "is on time."
-        how = self.timeline.subject.late if journey.delay > 0 else "early"
-        times = f": at {self.moment(self.times[journey.end])}, not {self.moment(journey.due)}"
-        return f"is {self.span(abs(journey.delay))} {how}{times * (not self.graph.capacities)}."
+        how, by = self.timeline.subject.late if journey.delay > 0 else "early", abs(journey.delay)
+        text = f"is {how} by {self.span(by)}"
+        if self.graph.capacities:  # a period's start is not the flight's own minute
+            return f"{text}."
+        return f"{text}: at {self.moment(self.times[journey.end])}, not {self.moment(journey.due)}."
 
     def chain(self, journey: Journey) -> Iterator[Link]:
         node, seen = journey.end if journey.nodes else None, set()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -90,7 +91,7 @@ def _write_graphml(path: Path, network: Any) -> None:
 
 
 def _image(dot: Any, kind: str) -> bytes:
-    with _known_fonts():
+    with _known_fonts(), _without_font_warnings():
         import pygraphviz
 
         drawing = pygraphviz.AGraph(string=dot.to_string())
@@ -118,3 +119,19 @@ def _known_fonts() -> Iterator[None]:
             yield
         finally:
             del os.environ["FONTCONFIG_FILE"]
+
+
+@contextmanager
+def _without_font_warnings() -> Iterator[None]:
+    """The fontconfig in Graphviz's wheel complains of a newer system's sample settings."""
+    with tempfile.TemporaryFile() as caught:
+        original = os.dup(2)
+        os.dup2(caught.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(original, 2)
+            os.close(original)
+            caught.seek(0)
+            lines = caught.read().decode(errors="replace").splitlines(keepends=True)
+            sys.stderr.writelines(own for own in lines if not own.startswith("Fontconfig warning"))

@@ -43,7 +43,7 @@ def _listable(excerpt: Excerpt) -> Excerpt:
     if excerpt.pairs == "all" and excerpt.most_pairs() > MOST_PAIRS_LISTED:
         raise InputError(
             f"this graph has about {excerpt.most_pairs():,} alternative pairs; the limit is "
-            f"{MOST_PAIRS_LISTED:,}. Use --pairs neighbours, --flight or --resource, or write .json."
+            f"{MOST_PAIRS_LISTED:,}. Use --pairs neighbours or --flight, or write .json."
         )
     return excerpt
 

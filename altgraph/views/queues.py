@@ -36,5 +36,5 @@ def neighbour_choices(graph: Graph, times: Ints, taken: Bools, width: int) -> li
         sides = spacing(resource, first, second, width), spacing(resource, second, first, width)
         routes = np.stack([resource.routes[first], resource.routes[second]], axis=1)
         choices = Choices(np.stack(sides, axis=1), routes, np.full(len(first), number))
-        found.append(choices[choices.arcs.any(axis=(2, 3)).all(axis=1)])
+        found.append(choices[sides[0].any(axis=(1, 2)) & sides[1].any(axis=(1, 2))])
     return found

@@ -33,11 +33,11 @@ def write_report(result: Result, path: str | PathLike[str]) -> None:
     if result.schedule is None:
         write_page(path, sections=_layout(subject), **page)
         return
-    places = _layout(subject)
+    timeline, places, capacities = Timeline(result.schedule), _layout(subject), []
     if "demand" in subject.charts:
-        places.append(
-            Section("Demand and capacity", [figure_html(plot(result.schedule, "demand"))])
-        )
+        figure = plot(result.schedule, "demand")
+        capacities = _mark_frames(figure, timeline.number(1))
+        places.append(Section("Demand and capacity", [figure_html(figure)]))
     tables = [table_html(table) for table in result.tables()]
     if any(facts.airline for facts in subject.facts):
         tables.insert(1, figure_html(plot(result.schedule, "airlines")))
@@ -45,11 +45,21 @@ def write_report(result: Result, path: str | PathLike[str]) -> None:
         path,
         "report.html",
         noun=subject.noun,
-        data=report_data(Timeline(result.schedule)),
+        data=report_data(timeline) | {"capacities": capacities},
         places=places,
         sections=[Section("Indicators", tables)],
         **page,
     )
+
+
+def _mark_frames(figure: Any, period: float) -> list[dict[str, Any]]:
+    """Name each panel's frame and give its span of time, so that a script can draw on it."""
+    frames = []
+    for number, axes in enumerate(figure.axes):
+        axes.patch.set_gid(f"capacity-{number}")
+        start, end = (float(edge * period) for edge in axes.get_xlim())
+        frames.append({"name": axes.get_label(), "from": start, "to": end, "period": period})
+    return frames
 
 
 def _layout(subject: Subject) -> list[Section]:

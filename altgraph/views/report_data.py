@@ -43,7 +43,7 @@ def _clock_shifts(timeline: Timeline) -> list[tuple[float, float]]:
 
 
 def _flights(timeline: Timeline, explainer: Explainer) -> list[dict[str, Any]]:
-    number, graph, flights = timeline.number, timeline.graph, []
+    number, flights = timeline.number, []
     for own in timeline.journeys:
         before = timeline.baseline.journeys[own.job] if timeline.baseline else None
         route = timeline.subject.route_text(own.job, own.route)
@@ -56,7 +56,6 @@ def _flights(timeline: Timeline, explainer: Explainer) -> list[dict[str, Any]]:
                 "time": number(timeline.times[own.end]) if own.nodes else None,
                 "delay": number(own.delay),
                 "before": number(before.delay) if before and before.nodes else None,
-                "uses": [graph.resources[stay.resource].name for stay in own.stays],
             }
         )
     return flights

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from altgraph.graph import Objective
 from altgraph.problem import Problem
+from altgraph.views.text import counted
 
 WAKE_WORDS = {"J": "super", "H": "heavy", "M": "medium", "L": "light"}
 DAY = 86_400
@@ -28,7 +29,7 @@ class Subject:
 
     noun = "job"
     title = "Job shop"
-    late = "later than it would be alone"
+    late = "held up"
     airline_measure = "cost"
     may_be_early = False
     airport: Any = None
@@ -70,6 +71,9 @@ class Subject:
             return None
         seconds = int(match[1]) * 3600 + int(match[2]) * 60 + int(match[3])
         return (seconds - int(self.problem._time_number(time) // 1)) % DAY
+
+    def span(self, duration: int) -> str:
+        return self.problem._duration_text(duration)
 
     def moment(self, time: int) -> str:
         """A time without its date."""
@@ -132,6 +136,9 @@ class GroundSubject(Subject):
     def route_text(self, job: int, route: str) -> str:
         flight = self.problem.timetable.flights[job]
         return f"{flight.origin}–{flight.destination}"
+
+    def span(self, duration: int) -> str:
+        return super().span(duration) if self.unit_name else counted(duration, "period")
 
     def moment(self, time: int) -> str:
         text = super().moment(time)

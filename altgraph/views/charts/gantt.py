@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -78,7 +78,7 @@ def _draw(timeline: Timeline, bands: list[Band], colours: dict[str, str], title:
         for band, top in zip(bands, tops, strict=False)
         for bar in band.bars
     ]
-    dues = [(b.due, top + 0.55) for b, top in zip(bands, tops, strict=False) if b.due is not None]
+    dues = [(b.due, top + 0.88) for b, top in zip(bands, tops, strict=False) if b.due is not None]
     times = [time for bar, _ in placed for time in bar[1:4]] + [due for due, _ in dues] or [0]
     width = min(12 + max((len(band.bars) for band in bands), default=0) / 12, 30)
     figure = new_figure(width, min(1.5 + LANE_INCHES * tops[-1], TALLEST_INCHES))
@@ -86,14 +86,14 @@ def _draw(timeline: Timeline, bands: list[Band], colours: dict[str, str], title:
     tidy(axes, title, "x")
     time_axis(axes, timeline, min(times), max(times))
     titles = [literal(clipped(band.title, 24)) for band in bands]
-    axes.set_yticks([(a + b) / 2 for a, b in zip(tops, tops[1:], strict=False)], titles)
+    axes.set_yticks([(a + b) / 2 for a, b in pairwise(tops)], titles)
     axes.set_ylim(max(tops[-1], 1), 0)
     axes.tick_params(axis="y", length=0)
     axes.hlines(tops[1:-1], *axes.get_xlim(), color=GRID, linewidth=0.7, zorder=0)
     inch = max(max(times) - min(times), 1) / (width - 1.2)
     keys = _draw_bars(axes, placed, colours, inch)
     if dues:
-        style: dict[str, Any] = {"marker": "D", "ms": 4.5, "ls": "", "color": RED, "mec": "white"}
+        style: dict[str, Any] = {"marker": "^", "ms": 6.5, "ls": "", "color": RED, "mec": "white"}
         keys += axes.plot(*zip(*dues, strict=True), label="due", mew=0.6, **style)
     figure.legend(handles=keys, loc="outside lower center", ncols=12, frameon=False, fontsize=9)
     return figure
@@ -110,7 +110,7 @@ def _draw_bars(
             [(bar.start, y + 0.06), (end, y + 0.06), (end, y + 0.8), (bar.start, y + 0.8)]
         )
         if bar.free > bar.start and bar.free != bar.end:
-            gaps.append((y + 0.9, bar.start, bar.free))
+            gaps.append((y + 0.9, bar.start + 0.03 * inch, bar.free))
         needed = (len(bar.label) * LETTER_INCHES + 0.03) * inch
         text: dict[str, Any] = {"fontsize": 7, "va": "center", "clip_on": True, "in_layout": False}
         if bar.end - bar.start >= needed:
@@ -123,7 +123,7 @@ def _draw_bars(
     keys: list[Any] = []
     for tone, fill in colours.items():
         if tone in shapes:
-            look: dict[str, Any] = {"facecolor": fill, "edgecolor": "white", "linewidth": 0.4}
+            look: dict[str, Any] = {"facecolor": fill, "edgecolor": "#ffffff90", "linewidth": 0.4}
             look["hatch"] = "//" if tone == HOLDING else None
             axes.add_collection(PolyCollection(shapes[tone], **look), autolim=False)
             keys.append(Patch(label=literal(tone), **look))

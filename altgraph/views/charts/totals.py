@@ -92,7 +92,7 @@ def demand(timeline: Timeline, resources: Names = None) -> Figure:
         )
         tidy(axes, f"{own.name}: {own.excess:,} scheduled over capacity")
         time_axis(axes, timeline, start, end)
-        axes.set_ylabel("per period")
+        axes.set(label=own.name, ylabel="per period")
         axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
     handles, labels = figure.axes[0].get_legend_handles_labels()
     figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False, fontsize=9)

@@ -44,8 +44,9 @@ const gantt = (() => {
     const rows = chart.bands.filter((band) => band.bars.some(inView));
     if (rows.length <= MOST_ROWS) return rows;
     const rank = (band) => (mark(band.job) ? Number.MAX_VALUE : flights[band.job].delay);
-    const kept = new Set([...rows].sort((a, b) => rank(b) - rank(a)).slice(0, MOST_ROWS));
-    byId("gantt-note").prepend(`These are the ${MOST_ROWS} most delayed of ${rows.length.toLocaleString("en")} in view. `);
+    const kept = new Set(rows.filter(rank).sort((a, b) => rank(b) - rank(a)).slice(0, MOST_ROWS));
+    if (!kept.size) rows.slice(0, MOST_ROWS).forEach((band) => kept.add(band));
+    byId("gantt-note").prepend(`These are the ${kept.size} most delayed of ${rows.length.toLocaleString("en")} in view. `);
     return rows.filter((band) => kept.has(band));
   }
 
@@ -64,7 +65,7 @@ const gantt = (() => {
       back.append(svg("line", { class: "rule", x2: full, y1: top + height, y2: top + height }));
       for (const bar of shown) bars.append(drawBar(bar, top + gap / 2 + bar.lane * LANE, tones, at));
       if (band.due !== null) {
-        bars.append(svg("path", { class: `due ${mark(band.job)}`, d: `M${at(band.due)} ${top + 5}l5 5l-5 5l-5 -5z` }));
+        bars.append(svg("path", { class: `due ${mark(band.job)}`, d: `M${at(band.due)} ${top + 13}l5 9h-10z` }));
       }
       titles.append(svg("text", { class: "title", x: 2, y: top + height / 2 + 4, ...own }, clipped(band.title, 18)));
       top += height;
@@ -129,6 +130,6 @@ const gantt = (() => {
     return (right) => show(start - right * perPixel, end - right * perPixel);
   });
   addEventListener("resize", draw);
-  const api = { whole, left, width, show, open, window: () => [from, to], onMove() {} };
+  const api = { whole, span: [first, last], left, width, show, open, window: () => [from, to], onMove() {} };
   return api;
 })();

@@ -1,8 +1,8 @@
 // The solved graph: a row a flight, filtered by flight, resource and time.
-const graphView = (() => {
-  const MOST_ROWS = 30, FEW_ROWS = 8, HEIGHT = 32, DOWN = 62, LEAST_SCALE = 0.7;
+(() => {
+  const MOST_ROWS = 30, FEW_ROWS = 8, HEIGHT = 32, DOWN = 62, LEAST_SCALE = 0.7, BETWEEN_ROWS = null;
   const pane = byId("graph-pane"), { rows, arcs, places } = data.graph;
-  const sliders = [byId("graph-from"), byId("graph-to")], [first, last] = gantt.whole;
+  const sliders = [byId("graph-from"), byId("graph-to")], [first, last] = gantt.span;
   const longest = rows.reduce((most, row) => Math.max(most, ...row.nodes.map((node) => Math.max(node[2].length, timeText(node[3]).length))), 4);
   const WIDTH = 10 + LETTER * Math.min(longest, 12), ACROSS = WIDTH + 40, BAR = gantt.left;
   let scale = null, size = [1, 1];
@@ -14,18 +14,36 @@ const graphView = (() => {
     return new Set((findFlight(text) === null ? text.split(",") : [text]).map(findFlight));
   }
 
+  // The jobs that arcs join to this one, or just enough of them to show that they are many.
+  function connected(job) {
+    const found = new Set([job]);
+    for (const member of found) {
+      if (found.size > MOST_ROWS) break;
+      for (const [tail, head] of arcs) {
+        const ends = [jobOfNode.get(tail), jobOfNode.get(head)];
+        if (ends.includes(member)) ends.forEach((end) => end === undefined || found.add(end));
+      }
+    }
+    return found;
+  }
+
   function filtered() {
     const jobs = wantedJobs(), place = places[byId("graph-place").value], there = place && new Set(place[1]);
     const [from, to] = sliders.map((slider) => {
       const time = first + (slider.value / slider.max) * (last - first);
       slider.nextElementSibling.value = timeText(last - first > 100 ? Math.round(time) : Number(time.toFixed(1)), last - first < 3600);
-      return time;
+      return slider.value === slider.max ? last : time;
     });
     const kept = ([node, , , time]) => time >= from && time <= to && (!there || there.has(node));
     const passing = rows.filter((row) => !jobs || jobs.has(row.job))
       .map((row) => ({ job: row.job, nodes: row.nodes.filter(kept) })).filter((row) => row.nodes.length);
     byId("graph-note").textContent = passing.length ? "" : "Nothing passes these filters.";
     if (passing.length <= MOST_ROWS) return passing;
+    const circle = connected(picked.job), joined = passing.filter((row) => circle.has(row.job));
+    if (circle.size <= MOST_ROWS && joined.length) {
+      byId("graph-note").textContent = `Only the ${data.noun}s that arcs join to ${flights[picked.job].name} are shown.`;
+      return joined;
+    }
     byId("graph-note").textContent = `${MOST_ROWS} of ${passing.length.toLocaleString("en")} ${data.noun}s; pick one or filter to see others.`;
     const middle = Math.max(0, passing.findIndex((row) => row.job === picked.job));
     const rank = (k) => Math.abs(k - middle) + (mark(passing[k].job) ? 0 : passing.length);
@@ -47,11 +65,13 @@ const graphView = (() => {
     const near = (p, q, room = 2) => !q.bar && Math.abs(p.x - q.x) < WIDTH / 2 + room && Math.abs(p.y - q.y) < HEIGHT / 2 + room;
     const trace = (bend) => Array.from({ length: 121 }, (_, k) => {
       const t = k / 120, bow = 4 * t * (1 - t) * bend;
+      if (bend === BETWEEN_ROWS) return { x: a.x + t * (b.x - a.x), y: a.y + ((1 + (2 * t - 1) ** 9) / 2) * (b.y - a.y) };
       return { x: a.x + t * (b.x - a.x) + bow * side.x, y: a.y + t * (b.y - a.y) + bow * side.y };
     }).filter((p) => !near(p, a) && !near(p, b));
     const others = [...spots.values()].filter((q) => q !== a && q !== b && (q.y - a.y) * (q.y - b.y) <= 0);
-    const bends = a.y === b.y && b.x < a.x ? [15, 30] : [0, WIDTH * 0.7, -WIDTH * 0.7, WIDTH, -WIDTH, WIDTH * 1.4, -WIDTH * 1.4];
-    const points = trace(bends.find((bend) => !trace(bend).some((p) => others.some((q) => near(p, q, 3)))) ?? bends[0]);
+    const bends = a.y === b.y && b.x < a.x ? [15, 30] : [0, BETWEEN_ROWS, WIDTH * 0.7, -WIDTH * 0.7, WIDTH, -WIDTH, WIDTH * 1.4, -WIDTH * 1.4];
+    const clear = bends.findIndex((bend) => !trace(bend).some((p) => others.some((q) => near(p, q, 3))));
+    const points = trace(bends[Math.max(clear, 0)]);
     const tip = points.at(-1), turn = Math.atan2(tip.y - points.at(-2).y, tip.x - points.at(-2).x);
     const between = (p) => Math.abs((((p.y - 44) % DOWN) + DOWN) % DOWN - DOWN / 2) < 8;
     const spot = (a.y !== b.y && points.slice(points.length >> 1).find(between)) || points[points.length >> 1];
@@ -110,11 +130,11 @@ const graphView = (() => {
 
   function reset() {
     byId("filters").reset();
-    byId("graph-slack").checked = rows.length <= FEW_ROWS;
     draw();
   }
 
   byId("graph-place").append(...places.map(([name], k) => html("option", { value: k }, name)));
+  byId("graph-slack").defaultChecked = rows.length <= FEW_ROWS;
   byId("filters").oninput = draw;
   byId("filters").onsubmit = (event) => event.preventDefault();
   byId("graph-reset").onclick = reset;
@@ -128,5 +148,4 @@ const graphView = (() => {
   });
   addEventListener("resize", resize);
   whenPicked.push(() => { draw(); reveal(pane, pane.querySelector(".stripe.picked")); });
-  return { reset };
 })();

@@ -1,4 +1,4 @@
-// The side panel, which says why the picked flight is late, and its route on the layout.
+// The side panel, which says why the picked flight is late.
 (() => {
   const MOST_LISTED = 10, MOST_SUGGESTED = 50, finder = byId("find");
   const name = (job) => html("button", { class: "name", "data-job": job }, flights[job].name);
@@ -17,7 +17,7 @@
   function explanation(flight) {
     const parts = [html("h3", {}, flight.name), html("p", { class: "note" }, flight.about), html("p", {}, `It ${flight.headline}`)];
     if (flight.before !== null) {
-      const before = flight.before ? `${spanText(Math.abs(flight.before))} ${flight.before > 0 ? "late" : "early"}` : "on time";
+      const before = flight.before ? `${flight.before > 0 ? "late" : "early"} by ${spanText(Math.abs(flight.before))}` : "on time";
       parts.push(html("p", { class: "note" }, `Under ${data.baseline}: ${before}.`));
     }
     parts.push(html("ol", { class: "chain" }, picked.links.map((link) => html("li", {}, name(link.job), ` ${link.text}`))));
@@ -25,10 +25,8 @@
   }
 
   whenPicked.push(() => {
-    const flight = flights[picked.job], row = data.graph.rows.find((own) => own.job === picked.job);
-    const passed = new Set([...(flight?.uses ?? []), ...(row?.nodes.map((node) => node[2]) ?? [])]);
+    const flight = flights[picked.job];
     byId("story").replaceChildren(...(flight ? explanation(flight) : mostDelayed()));
-    data.layout.forEach((resource, k) => byId(`resource-${k}`)?.classList.toggle("flown", passed.has(resource)));
     if (document.activeElement !== finder) finder.value = flight?.name ?? "";
     history.replaceState(null, "", flight ? `#${encodeURIComponent(flight.name)}` : location.href.split("#")[0]);
   });
@@ -48,7 +46,5 @@
   };
   addEventListener("hashchange", () => pick(linked()));
   gantt.open();
-  graphView.reset();
   pick(linked());
-  document.body.dataset.ready = "yes";
 })();
