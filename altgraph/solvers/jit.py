@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import logging
 import threading
 from collections.abc import Callable, Iterator
@@ -47,7 +48,7 @@ class _CompileWatcher(event.Listener):
 
     def __init__(self) -> None:
         self.runs: set[Run] = set()
-        self.depth, self.announced = 0, False
+        self.depth, self.announced, self.collects = 0, False, True
         self.lock = threading.Lock()
 
     def on_start(self, started: Any) -> None:
@@ -63,7 +64,11 @@ class _CompileWatcher(event.Listener):
 
     def _change_depth(self, change: int) -> None:
         with self.lock:
+            if not self.depth:
+                self.collects = gc.isenabled()
             self.depth += change
+            # Collecting the compiler's many objects takes a tenth of its time.
+            gc.enable() if self.collects and not self.depth else gc.disable()
             for run in self.runs:
                 run.pause() if self.depth else run.resume()
 

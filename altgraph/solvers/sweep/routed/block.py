@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from altgraph.solvers.jit import integer, kernel, routine, unsigned
+from altgraph.solvers.jit import inlined, integer, kernel, routine, unsigned
 from altgraph.solvers.sweep.labels import FAR
 from altgraph.solvers.sweep.routed.records import COUNT, DEPTH, LEAVES, MAX, Tables
 
@@ -85,9 +85,10 @@ def _order(
     tables: Tables, work: Any, item: Any, depth: int, leader: int, follower: int, resource: int
 ) -> bool:
     """Queue at `depth` the arcs that put one job ahead on a resource; True if they hold already."""
-    a, b = tables.routes[item.route[leader]].shape, tables.routes[item.route[follower]].shape
-    ahead = tables.shapes[a].visit[tables.visit_at[a, resource]]
-    behind = tables.shapes[b].visit[tables.visit_at[b, resource]]
+    a = tables.shapes[tables.routes[item.route[leader]].shape]
+    b = tables.shapes[tables.routes[item.route[follower]].shape]
+    ahead = a.visit[a.visit_at[resource]]
+    behind = b.visit[b.visit_at[resource]]
     holds = True
     for leader_end in range(2):
         for follower_end in range(2):
@@ -108,12 +109,12 @@ def _branch(tables: Tables, work: Any, item: Any, depth: int, own_choices: bool)
         work.times[depth + 1, node] = times[node]
     work.chosen_count[depth + 1] = work.chosen_count[depth]
     for later in range(1, item.size):
-        other = tables.routes[item.route[later]].shape
+        other = tables.shapes[tables.routes[item.route[later]].shape]
         for earlier in range(later):
             shape = tables.shapes[tables.routes[item.route[earlier]].shape]
             for visit in range(shape.visits):
                 resource = integer(shape.visit[visit, 0])
-                if tables.visit_at[other, resource] >= 0:
+                if other.visit_at[resource] >= 0:
                     work.adding_count[depth] = work.adding_count[depth + 1] = 0
                     if not (
                         _order(tables, work, item, depth + 1, earlier, later, resource)
@@ -187,7 +188,7 @@ def settle(tables: Tables, work: Any, item: Any, budget: float, own_choices: boo
         depth -= 1
 
 
-@routine
+@inlined
 def _least_lag(tables: Tables, work: Any, item: Any, pinned: int) -> int:
     """The least time from the anchor at one of two positions to the other's; FAR if infeasible."""
     stride, origin = work.stride, FAR // 2
@@ -212,32 +213,26 @@ def _least_lag(tables: Tables, work: Any, item: Any, pinned: int) -> int:
 
 
 @kernel
-def measure_pairs(tables: Tables, works: Any, samples: Any) -> None:
+def measure_pairs(tables: Tables, works: Any, samples: Any, conflicts: Any) -> None:
     """Fill in `tables.pairs`, given a sample route of each shape."""
     work, item = works[0], tables.items[0]
-    item.size = 2
+    item.size, item.overtaking[0, 0], item.overtaking[0, 1] = 2, 0, 1
     for a in range(len(samples)):
         shape = tables.shapes[a]
-        shape.reach = -1
         for b in range(len(samples)):
-            pair = tables.pairs[a, b]
+            pair, other = tables.pairs[a, b], tables.shapes[b]
             item.route[0], item.route[1] = samples[a], samples[b]
-            item.overtakings = 0
-            pair.gap = max(0, _least_lag(tables, work, item, integer(0)))
-            pair.reach = -1
-            for visit in range(shape.visits):
-                pair.reach_at[visit] = -1
-                met = tables.visit_at[b, shape.visit[visit, 0]]
-                if met < 0:
-                    continue
-                gaps = tables.separations[shape.visit[visit, 3] + tables.shapes[b].visit[met, 4]]
-                if max(gaps[0, 0], gaps[0, 1], gaps[1, 0], gaps[1, 1]) > -FAR:
-                    item.overtakings = 1
-                    item.overtaking[0, 0], item.overtaking[0, 1], item.overtaking[0, 2] = (
-                        0,
-                        1,
-                        visit,
-                    )
-                    pair.reach_at[visit] = max(-1, -_least_lag(tables, work, item, integer(1)))
+            for visit in range(-1, shape.visits):  # first with no overtaking, then with each
+                item.overtakings, item.overtaking[0, 2] = visit >= 0, visit
+                if visit >= 0:
+                    pair.reach_at[visit] = -1
+                    met = other.visit_at[shape.visit[visit, 0]]
+                    if met < 0 or not conflicts[shape.visit[visit, 3] + other.visit[met, 4]]:
+                        continue
+                lag = _least_lag(tables, work, item, item.overtakings)
+                if visit < 0:
+                    pair.gap, pair.reach = max(0, lag), -1
+                else:
+                    pair.reach_at[visit] = max(-1, -lag)
                     pair.reach = max(pair.reach, pair.reach_at[visit])
-            shape.reach = max(shape.reach, pair.reach)
+            shape.reach = max(shape.reach if b else -1, pair.reach)

@@ -87,7 +87,7 @@ def appraise(tables: Tables, work: Any, label: Any, slots: Any, lifted: Any, dol
     top = past_last_placed(label)
     for slot in range(len(slots)):
         lifted[slot] = FAR
-    for queue in range(len(tables.queues)):
+    for queue in range(work.queues):
         work.queue_length[queue] = 0
     total = queued = label.cost
     bound = combine(mode, total, dolls[top])
@@ -96,7 +96,7 @@ def appraise(tables: Tables, work: Any, label: Any, slots: Any, lifted: Any, dol
         if job >= top and job >= work.horizon and untouched(slots, needs, job - work.begin):
             break
         if not is_placed(label, job):
-            least, soonest, membership, due = np.inf, integer(FAR), -1, integer(-FAR)
+            least, soonest, membership, due = np.inf, integer(FAR), integer(-1), integer(-FAR)
             for index in range(tables.first_route[job], tables.first_route[job + 1]):
                 route = tables.routes[index]
                 shape = tables.shapes[route.shape]
@@ -113,11 +113,11 @@ def appraise(tables: Tables, work: Any, label: Any, slots: Any, lifted: Any, dol
             total = combine(mode, total, least)
             delay += soonest - tables.earliest[job]
             if least < np.inf:
-                join_queues(tables, work, membership, soonest, due)
+                join_queues(work, membership, soonest, due)
             seen += 1
         job += 1
         if job >= top:
-            queued = combine(mode, total, queueing_cost(tables, work))
+            queued = combine(mode, total, queueing_cost(work))
         bound = max(bound, combine(mode, max(total, queued), dolls[max(job, top)]))
     for slot in range(len(slots)):
         lifted[slot] = min(lifted[slot], max(slots[slot], needs[job - work.begin, slot]))

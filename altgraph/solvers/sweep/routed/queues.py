@@ -14,11 +14,11 @@ import numpy as np
 from altgraph.solvers.jit import routine, unsigned
 from altgraph.solvers.sweep.labels import FAR
 from altgraph.solvers.sweep.routed.block import combine
-from altgraph.solvers.sweep.routed.records import COUNT, FAMILIES, MAX, QUEUE, QUEUES, Tables
+from altgraph.solvers.sweep.routed.records import COUNT, FAMILIES, MAX, QUEUES, Tables
 
 
-def find_queues(tables: Tables, mode: int) -> np.ndarray:
-    """The queues that promise most; also marks each route's membership and its queueing term."""
+def find_queues(tables: Tables, mode: int) -> list[tuple[int, int, float]]:
+    """Family, gap and weight of the queues that promise most; also marks the routes in them."""
     routes, queues = tables.routes, list[tuple[int, int, float]]()
     anchors = tables.shapes["anchor"][routes["shape"]]
     lags = tables.shapes["path"][routes["shape"][:, None], anchors[:, None], routes["node"]]
@@ -26,7 +26,7 @@ def find_queues(tables: Tables, mode: int) -> np.ndarray:
     each, routes["queue_term"] = np.arange(len(routes)), dues.argmin(axis=1)
     weights = routes["weight"][each, routes["queue_term"]] * (dues.min(axis=1) < FAR)
     if mode == COUNT:
-        return np.zeros(0, dtype=QUEUE)
+        return queues
     gaps = np.minimum(tables.pairs["gap"], tables.pairs["gap"].T)
     load = np.bincount(routes["shape"], weights, len(gaps))
     candidates = np.unique(gaps[gaps > 0])
@@ -43,7 +43,7 @@ def find_queues(tables: Tables, mode: int) -> np.ndarray:
                     routes["queues"] |= (own >= level) << len(queues)
                     queues.append((family, gap, level - (0 if mode == MAX else charged)))
                     charged = level
-    return np.array(queues, dtype=QUEUE)
+    return queues
 
 
 def _cliques(gaps: np.ndarray, least: int, load: np.ndarray) -> list[tuple[int, list[int]]]:
@@ -58,9 +58,9 @@ def _cliques(gaps: np.ndarray, least: int, load: np.ndarray) -> list[tuple[int, 
 
 
 @routine
-def join_queues(tables: Tables, work: Any, membership: int, ready: int, due: int) -> None:
+def join_queues(work: Any, membership: int, ready: int, due: int) -> None:
     """Add a job whose anchor is no earlier than `ready`, and costs more after `due`."""
-    for queue in range(len(tables.queues)):
+    for queue in range(work.queues):
         if membership >> queue & 1:
             for row in range(2):
                 time, place = due if row else ready, work.queue_length[queue]
@@ -74,16 +74,15 @@ def join_queues(tables: Tables, work: Any, membership: int, ready: int, due: int
 
 
 @routine
-def queueing_cost(tables: Tables, work: Any) -> float:
+def queueing_cost(work: Any) -> float:
     best, total, family = 0.0, 0.0, 0
-    for index in range(len(tables.queues)):
-        queue = tables.queues[index]
-        if queue.family != family:
-            total, family = 0.0, queue.family
+    for index in range(work.queues):
+        if work.queue_family[index] != family:
+            total, family = 0.0, work.queue_family[index]
         turn, late = -FAR, 0.0
         for place in range(work.queue_length[index]):
-            turn = max(turn + queue.gap, work.queue[index, 0, place])
+            turn = max(turn + work.queue_gap[index], work.queue[index, 0, place])
             late = combine(work.mode, late, np.float64(max(0, turn - work.queue[index, 1, place])))
-        total = combine(work.mode, total, queue.weight * late)
+        total = combine(work.mode, total, work.queue_weight[index] * late)
         best = max(best, total)
     return best

@@ -9,6 +9,7 @@ import numpy as np
 from altgraph.solvers.sweep.labels import F8, I4, I8, PROGRESS, WINDOW, record
 
 NODES, VISITS, ARCS, CHOICES, TERMS, WRITES = 40, 48, 160, 48, 8, 600
+RESOURCES = 2048
 BLOCK = 6  # the most jobs placed together because some overtake others
 NEAR = 40  # the most unplaced jobs that a label's bound looks at one by one
 DEPTH, LEAVES, ITEMS, ADDED = 48, 64, 256, 5 * BLOCK
@@ -25,6 +26,7 @@ SHAPE = record(
     ("read", I4, (2 * VISITS + 1, 2)),  # slot, node
     ("write", I4, (WRITES, 3)),  # slot, node, gap
     ("visit", I4, (VISITS, 5)),  # resource, entry, exit, row of separations as leader, class
+    ("visit_at", np.int8, (RESOURCES,)),  # or -1
     ("path", I4, (NODES, NODES)),
 )
 ROUTE = record(
@@ -42,8 +44,6 @@ ROUTE = record(
 # most at which the follower can still be ahead on some (or on each) resource, or -1.
 PAIR = record(("gap", I4), ("reach", I4), ("reach_at", I4, (VISITS,)))
 
-QUEUE = record(("family", I8), ("gap", I8), ("weight", F8))
-
 # Jobs to place together. In each overtaking, the job at one position goes behind the one at
 # a later position on one of its visits.
 ITEM = record(
@@ -57,6 +57,10 @@ WORK = record(
     ("near_job", I8, (WINDOW + 1,)),
     ("near_cost", F8, (WINDOW + 1,)),
     ("heads_mask", I8),
+    ("queues", I8),
+    ("queue_family", I8, (QUEUES,)),
+    ("queue_gap", I8, (QUEUES,)),
+    ("queue_weight", F8, (QUEUES,)),
     ("queue_length", I8, (QUEUES,)),
     ("queue", I4, (QUEUES, 2, NEAR)),  # ready times and due times, each ascending
     ("times", I4, (DEPTH, BLOCK * NODES)),
@@ -79,8 +83,6 @@ class Tables(NamedTuple):
     first_route: np.ndarray  # of each job, and one more
     earliest: np.ndarray  # of each job's anchor
     separations: np.ndarray  # [leader's row + follower's class, leader's end, follower's end]
-    visit_at: np.ndarray  # [shape, resource], or -1
-    queues: np.ndarray
     # Scratch memory of one sweep:
     items: np.ndarray
     after: np.ndarray  # the slots of the label being drafted

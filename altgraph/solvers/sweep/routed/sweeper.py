@@ -32,8 +32,10 @@ class RoutedSweeper(Sweeper):
         weights = tables.routes["weight"]
         typical_weight = float(weights.sum() / max(1, np.count_nonzero(weights))) or 1.0
         self._haste = typical_weight * HASTE[layout.mode]
-        measure_pairs(tables, self._works(1), layout.samples)
-        self._tables = tables._replace(queues=find_queues(tables, layout.mode))
+        self._queues: list[tuple[int, int, float]] = []
+        conflicts = (tables.separations > -FAR).any(axis=(1, 2))
+        measure_pairs(tables, self._works(1), layout.samples, conflicts)
+        self._queues = find_queues(tables, layout.mode)
 
     def cost(self, plan: Ints) -> float:
         routes = self._tables.routes[plan[:, 0]]
@@ -68,6 +70,9 @@ class RoutedSweeper(Sweeper):
         work["mode"], work["stride"], work["haste"] = self._layout.mode, self.columns, self._haste
         work["heads_mask"] = len(self._tables.heads) - 2
         work["allowance"] = min(width, MOST_OVERTAKINGS_TRIED)
+        work["queues"] = len(self._queues)
+        for k, queue in enumerate(self._queues):
+            work["queue_family"][k], work["queue_gap"][k], work["queue_weight"][k] = queue
         return works
 
     def _run(self, works: np.ndarray, space: Space, layer: Pool, pool: Pool) -> int:

@@ -50,7 +50,11 @@ def lay_out(task: Task) -> Layout:
     )
     shapes = [split.shapes[number] for number in used]
     stride = max(shape.size for shape in shapes)
-    if len(shapes) > MOST_SHAPES or stride > records.NODES:
+    if (
+        len(shapes) > MOST_SHAPES
+        or stride > records.NODES
+        or len(graph.resources) > records.RESOURCES
+    ):
         raise UnsuitedError("shorter routes, or fewer kinds of them")
     nodes = np.array(
         [split.nodes[r] + [START] * (stride - len(split.nodes[r])) for r in graph_routes]
@@ -63,11 +67,10 @@ def lay_out(task: Task) -> Layout:
     first_route = np.searchsorted(routes["job"], np.arange(len(graph.jobs) + 1))
     mode, offset = _fill_costs(task, routes, graph_routes, nodes, first_route)
     separations, first_row = _separations(graph)
-    filled, visit_at, slot_count = _fill_shapes(graph, shapes, separations, first_row)
+    filled, slot_count = _fill_shapes(graph, shapes, separations, first_row)
     pairs = np.zeros((len(shapes), len(shapes)), dtype=records.PAIR)
     tables = Tables(
-        *(filled, routes, pairs, first_route, np.sort(earliest), separations, visit_at),
-        queues=np.zeros(0, dtype=records.QUEUE),
+        *(filled, routes, pairs, first_route, np.sort(earliest), separations),
         items=np.zeros(records.ITEMS + 1, dtype=records.ITEM),
         after=np.zeros(slot_count, dtype=np.int32),
         heads=np.zeros(
@@ -135,7 +138,7 @@ def _separations(graph: Graph) -> tuple[np.ndarray, list[int]]:
 
 def _fill_shapes(
     graph: Graph, shapes: list[Shape], separations: np.ndarray, first_row: list[int]
-) -> tuple[np.ndarray, np.ndarray, int]:
+) -> tuple[np.ndarray, int]:
     readers = defaultdict(set)
     for number, shape in enumerate(shapes):
         for resource, cls, *ends in shape.visits:
@@ -150,7 +153,8 @@ def _fill_shapes(
             reads[number].add((slot, node))
 
     filled = np.zeros(len(shapes), dtype=records.SHAPE)
-    visit_at = np.full((len(shapes), len(graph.resources)), -1)
+    visit_at = filled["visit_at"]
+    visit_at[:] = -1
     gaps = separations.tolist()
     for number, shape in enumerate(shapes):
         visits, writes = [], {}  # type: ignore[var-annotated]
@@ -180,7 +184,7 @@ def _fill_shapes(
             if rows:
                 record[field][: len(rows)] = np.clip(rows, -FAR, FAR)
             record[f"{field}s"] = len(rows)
-    return filled, visit_at, len(merged) + 1
+    return filled, len(merged) + 1
 
 
 def _one_pass(shape: Shape) -> tuple[list[tuple[int, int, int]], Ints]:
