@@ -41,6 +41,8 @@ _EXPORTS = {
         "read_traffic",
     ],
     "ground": ["GroundHolding", "generate_network", "read_capacity", "read_flights"],
+    "tradeoffs": ["Comparison", "compare"],
+    "study": ["Findings", "run_study"],
     "jobshop": ["JobShop", "read_jobshop"],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}

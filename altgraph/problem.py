@@ -21,6 +21,7 @@ from altgraph.solvers.run import Method, Task
 from altgraph.solvers.supervise import check_settings, supervise
 
 SHARE_BEFORE_TIE_BREAK = 0.8
+COMBINED = "combined"
 
 
 class Problem(ABC):
@@ -71,8 +72,15 @@ class Problem(ABC):
         """Minimise an objective, keeping each indicator in `limits` at or below its value.
 
         `starts` are earlier schedules of this problem to begin from. On the time limit or
-        Ctrl-C the result holds the best schedule and bound so far.
+        Ctrl-C the result holds the best schedule and bound so far. The objective `combined` is
+        the default one, with every other indicator held as near its best value as can be.
         """
+        if objective == COMBINED:
+            from altgraph.tradeoffs.combined import solve_combined
+
+            return solve_combined(
+                self, solver, time_limit, threads, seed, limits or {}, starts, progress
+            )
         began = time.perf_counter()
         own_methods = self._own_methods()
         check_settings(solver, time_limit, threads, seed, own_methods)
@@ -128,6 +136,10 @@ class Problem(ABC):
         """
         from altgraph.views.export import export
 
+        if objective == COMBINED:
+            if not limits:
+                raise InputError("the limits of combined come from solving it: solve with --export")
+            objective = self.default_objective
         task = self._task(self._known_objective(objective or self.default_objective), limits or {})
         export(path, task, None if schedule is None else schedule.solution, plain=plain, **filters)
 

@@ -1,0 +1,112 @@
+"""What a study found: one tidy table, and its summaries."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from altgraph.files import write_table, write_text
+from altgraph.problem import COMBINED
+from altgraph.result import FORMAT, Row, Table
+from altgraph.study import summaries
+from altgraph.study.runs import Record
+
+FAILED, DELAY = "failed", "avg-tardiness"
+MOST_FAILURES_SHOWN = 20
+
+
+def tidy_row(labels: Row, record: Record) -> Row:
+    result = record.get("result") or {"status": FAILED, "indicators": {}}
+    row = labels | {k: result.get(k) for k in ("status", "value", "bound", "solver", "seconds")}
+    row |= {"error": record.get("error"), **result["indicators"]}
+    if combined := result.get(COMBINED):
+        row["relaxation"] = combined["relaxation"]
+        row["relaxation-proved"] = combined["relaxation_proved"]
+    return row
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Findings:
+    """`rows` has one row for each of the `planned` runs that has ended."""
+
+    title: str
+    folder: Path
+    rows: list[Row]
+    planned: int
+    notes: tuple[str, ...]
+
+    @property
+    def failures(self) -> list[Row]:
+        return [row for row in self.rows if row["status"] == FAILED]
+
+    @property
+    def complete(self) -> bool:
+        """Whether every run has ended, and none failed."""
+        return len(self.rows) == self.planned and not self.failures
+
+    def means(self) -> list[Row]:
+        """Each indicator's mean over the seeds, with its 95% interval from `low` to `high`."""
+        return summaries.means(self.rows)
+
+    def tables(self) -> list[Table]:
+        tables = []
+        for (airport,), rows in summaries.grouped(self.rows, "airport").items():
+            tables += summaries.airport_tables(airport, rows)
+        if delays := self._delays():
+            tables.append(Table(f"{DELAY} by demand (flights an hour), with 95% intervals", delays))
+        if failures := self.failures[:MOST_FAILURES_SHOWN]:
+            keys = ("airport", "traffic", "seed", "objective", "error")
+            tables.append(Table("Failed runs", [{k: row[k] for k in keys} for row in failures]))
+        return tables
+
+    def to_frame(self) -> Any:
+        """`rows` as a `pandas.DataFrame`."""
+        import pandas
+
+        return pandas.DataFrame(self.rows)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that --json prints."""
+        about = {"title": self.title, "folder": str(self.folder), "planned": self.planned}
+        found = {"notes": list(self.notes), "runs": self.rows, "means": self.means()}
+        return {"format": FORMAT, **about, **found}
+
+    def plot(self, path: str | PathLike[str] | None = None) -> Any:
+        """Delay against demand as a matplotlib figure, also saved if given a .svg or .png path."""
+        from altgraph.views.study_chart import draw_delays
+
+        return draw_delays(self._delays(), path)
+
+    def headline(self) -> str:
+        return f"{len(self.rows):,} of {self.planned:,} runs ended, {len(self.failures):,} failed"
+
+    def __str__(self) -> str:
+        head = "\n".join([f"{self.title}: {self.headline()}", *self.notes])
+        return "\n\n".join([head, *map(str, self.tables())])
+
+    def __repr__(self) -> str:
+        return f"<Findings {self.headline()}>"
+
+    def _repr_html_(self) -> str:
+        from altgraph.views.page import table_html
+
+        return "\n".join(map(table_html, self.tables()))
+
+    def _delays(self) -> list[Row]:
+        return [row for row in self.means() if row.pop("indicator") == DELAY]
+
+    def _write(self, runs: Path, means: Path, summary: Path, chart: Path, report: Path) -> None:
+        from altgraph.views.page import Section, figure_html, table_html, write_page
+
+        write_table(runs, self.rows)
+        write_table(means, self.means())
+        write_text(summary, f"{self}\n")
+        sections = [
+            Section("Delay against demand", [figure_html(self.plot(chart))]),
+            Section("Tables", map(table_html, self.tables())),
+        ]
+        write_page(
+            report, title=self.title, subtitle=self.headline(), notes=self.notes, sections=sections
+        )
