@@ -40,7 +40,8 @@ class Way(NamedTuple):
 def compile_graph(scenario: Scenario) -> tuple[Graph, list[Way]]:
     """The graph, and a `Way` for each of its routes."""
     _refuse_huge(scenario)
-    ways, jobs, routes, pattern_of, first_node = [], [], [], [], START + 1
+    ways: list[Way] = []
+    jobs, routes, pattern_of, first_node = [], [], [], START + 1
     numbers: dict[RouteAndCategory, int] = {}
     for job, plan in enumerate(scenario.plans):
         jobs.append(model.Job(plan.flight.name, range(len(ways), len(ways) + len(plan.routes))))

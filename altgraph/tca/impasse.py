@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from altgraph.graph import Graph, Limit, Objective
-from altgraph.graph.model import NO_GAP, Resource
+from altgraph.graph.model import NEVER, NO_GAP, Resource
 from altgraph.solvers import Status, solve_graph
 from altgraph.tca.compile import compile_graph
 from altgraph.tca.flights import Plan
@@ -18,7 +18,7 @@ from altgraph.tca.scenario import Scenario
 
 T = TypeVar("T")
 
-MOST_FLIGHTS_LISTED = 12
+MOST_FLIGHTS_LISTED, SHORTEST_SPELL = 20, 8
 SHARE_OF_ONE_TRIAL = 0.15
 # Taking flights away never raises these, so a few flights that break the limit prove it for all.
 NEVER_RAISED = ("max-tardiness", "max-completion", "tardy-jobs")
@@ -50,8 +50,16 @@ class Impasse:
             if self._limits != stated and not (self._limits and self._fails(scenario)):
                 return [f"no schedule has {_limits_text(stated)}; raise a limit"]
             bound = list(scenario.plans)
-        bound.sort(key=lambda plan: plan.release)
+        bound = self._crowded_spell(sorted(bound, key=self._earliest))
         plans = self._fewest(bound, lambda own: self._fails(replace(scenario, plans=own)))
+        if len(plans) > MOST_FLIGHTS_LISTED:
+            first, last = (
+                f"{p.flight.name} at {self._text(self._earliest(p))}" for p in (plans[0], plans[-1])
+            )
+            limits = f" with {_limits_text(self._limits)}" if self._limits else ""
+            who = f"{len(plans)} flights, from {first} to {last},"
+            more = "; a longer time limit may narrow this down" * (self._left() <= 0)
+            return [f"{who} cannot all keep their times{limits}{more}"]
         scenario = replace(scenario, plans=plans)
         closures = self._fewest(
             scenario.closures, lambda own: self._fails(replace(scenario, closures=own))
@@ -66,10 +74,42 @@ class Impasse:
     def _is_bound(self, plan: Plan) -> bool:
         return plan.flight.deadline is not None or plan.flight.name in self._scenario.past
 
+    def _left(self) -> float:
+        return self._ends - time.perf_counter()
+
+    def _earliest(self, plan: Plan) -> int:
+        scenario, flight = self._scenario, plan.flight
+        start = plan.release
+        if past := scenario.past.get(flight.name):
+            start = past[0]
+        elif scenario.now is not None:
+            start = max(start, scenario.now)
+        return start + min(scenario.airport.fastest(name, flight.category) for name in plan.routes)
+
+    def _crowded_spell(self, plans: list[Plan]) -> list[Plan]:
+        """Conflicts are local, and short spells are quick to try; the tightest come first."""
+        slack = [
+            NEVER if plan.flight.deadline is None else plan.flight.deadline - self._earliest(plan)
+            for plan in plans
+        ]
+        times = list(map(self._earliest, plans))
+
+        def room(spell: slice) -> tuple[int, int]:
+            return sum(sorted(slack[spell])[:3]), times[spell][-1] - times[spell][0]
+
+        size = SHORTEST_SPELL
+        while 2 * size <= len(plans):
+            spells = (slice(start, start + size) for start in range(0, len(plans), size // 2))
+            for spell in sorted(spells, key=room):
+                if self._fails(replace(self._scenario, plans=plans[spell])):
+                    return plans[spell]
+            size *= 3
+        return plans
+
     def _fewest(self, items: Sequence[T], fails: Callable[[list[T]], bool]) -> list[T]:
         """Drop ever smaller runs of items; with time enough, each that stays is needed."""
         kept, size = list(items), len(items)
-        while size and time.perf_counter() < self._ends:
+        while size and self._left() > 0:
             size, start = (size + 1) // 2, 0
             while start < len(kept):
                 rest = kept[:start] + kept[start + size :]
@@ -82,7 +122,7 @@ class Impasse:
 
     def _fails(self, scenario: Scenario, places: Sequence[str] | None = None) -> bool:
         """Whether it is proved infeasible, with separation kept only at `places` if given."""
-        seconds = min(self._ends - time.perf_counter(), self._trial_seconds)
+        seconds = min(self._left(), self._trial_seconds)
         if not scenario.plans or seconds <= 0:
             return False
         graph, ways = compile_graph(scenario)
@@ -99,9 +139,7 @@ class Impasse:
         return outcome.status is Status.INFEASIBLE
 
     def _lines(self, scenario: Scenario, graph: Graph, places: Sequence[str]) -> Iterator[str]:
-        yield from map(self._flight_text, scenario.plans[:MOST_FLIGHTS_LISTED])
-        if len(scenario.plans) > MOST_FLIGHTS_LISTED:
-            yield f"the times of {len(scenario.plans) - MOST_FLIGHTS_LISTED} more flights"
+        yield from map(self._flight_text, scenario.plans)
         for name, start, end in scenario.closures:
             yield f"{name} is closed from {self._text(start)} to {self._text(end)}"
         yield from (_rule_text(r) for r in graph.resources if r.name in places)
@@ -115,9 +153,7 @@ class Impasse:
         if past := scenario.past.get(flight.name):
             fact = self._under_way(plan, past)
         else:
-            start = plan.release if scenario.now is None else max(plan.release, scenario.now)
-            flying = min(scenario.airport.fastest(name, flight.category) for name in plan.routes)
-            fact = f"can be on {runways} at {text(start + flying)} at the earliest"
+            fact = f"can be on {runways} at {text(self._earliest(plan))} at the earliest"
         if flight.deadline is not None:
             fact += f", and its deadline is {text(flight.deadline)}"
         return f"{flight.name} ({flight.category}, {plan.operation}) {fact}"
@@ -140,8 +176,7 @@ class Impasse:
 
 
 def _rule_text(resource: Resource) -> str:
-    jobs, classes = resource.jobs.tolist()[:200], resource.classes.tolist()[:200]
-    visits = list(zip(jobs, classes, strict=True))
+    visits = set(zip(resource.jobs.tolist(), resource.classes.tolist(), strict=True))
     pairs = {(a, b) for one, a in visits for other, b in visits if one != other}
     parts = []
     for rule in resource.rules:

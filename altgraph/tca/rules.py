@@ -13,6 +13,8 @@ from altgraph.tca.layout import ARRIVAL, Gaps, GapsByOperation
 from altgraph.tca.quantities import Miles, Speeds
 from altgraph.tca.schema import OPERATION_PAIRS, Key, LayoutSpec
 
+MOST_CELLS = 1_000_000
+
 T = TypeVar("T")
 SpeedsByCategory = Mapping[str, Speeds] | None
 
@@ -30,6 +32,12 @@ class Rules:
         self.standard: Standard | None = spec.standard or next(
             filter(self._fits, STANDARDS.values()), None
         )
+        cells = len(self.categories) ** 2 * (len(spec.resources) + len(spec.dependencies))
+        if cells > MOST_CELLS:
+            raise InputError(
+                f"these categories and resources make {cells:,} separations; "
+                f"the limit is {MOST_CELLS:,}. Merge some categories."
+            )
         if not self.categories:
             self.fault(("categories",), 'this is missing. List them, or add standard = "icao".')
         for name, table in spec.separations.items():

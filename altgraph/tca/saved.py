@@ -63,7 +63,7 @@ def _value(entry: Any, key: str, kind: Any, what: str) -> Any:
 
 
 def _text(entry: Any, key: str) -> str:
-    return str(_value(entry, key, str | int, "a name"))
+    return str(_value(entry, key, str | int, "a name")).strip()
 
 
 def _time(step: Any, key: str) -> int:

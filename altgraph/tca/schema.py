@@ -13,7 +13,7 @@ from altgraph.tca import quantities
 from altgraph.tca.geography import parse_position
 from altgraph.tca.layout import KINDS, OPERATIONS
 
-MOST_CATEGORIES, MOST_PARTS, MOST_STAYS, MOST_STEPS = 40, 5_000, 100, 200
+MOST_CATEGORIES, MOST_PARTS, MOST_STAYS, MOST_STEPS = 120, 5_000, 100, 200
 OPERATION_PAIRS = {f"{a}-{b}": (a, b) for a in OPERATIONS for b in OPERATIONS}
 
 Key = tuple[str | int, ...]  # the way to a value, such as ("resources", "S4", "time")

@@ -5,27 +5,25 @@ from __future__ import annotations
 import math
 from itertools import pairwise
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 from matplotlib.path import Path as Curve
 
-from altgraph.files import atomic_path, check_output
 from altgraph.tca.geography import east_north
 from altgraph.tca.layout import ARRIVAL, DEPARTURE, GLIDE_PATH, HOLDING, RUNWAY, SEGMENT, Resource
+from altgraph.views.palette import BLUE, FAINT, INK, ORANGE
+from altgraph.views.style import literal, new_figure, save_figure, tidy
 
 if TYPE_CHECKING:
     from altgraph.tca import Airport
 
 Point = tuple[float, float]
 
-INK, FAINT = "#1f2933", "#6b7580"
-COLOURS = {ARRIVAL: "#1f6fb2", DEPARTURE: "#d9730d"}
+COLOURS = {ARRIVAL: BLUE, DEPARTURE: ORANGE}
 FILLS = {HOLDING: "#e8e0f5", SEGMENT: "#eef2f6", GLIDE_PATH: "#d7e9f7", RUNWAY: "#3a444e"}
 POINTS_IN_INCH, LARGEST_INCHES = 72, 40
 LABEL_OFFSETS = [(7, 5), (7, -5), (-7, 5), (-7, -5), (0, 11), (0, -11), (12, 16), (-12, -16)]
@@ -33,18 +31,20 @@ LABEL_OFFSETS = [(7, 5), (7, -5), (-7, 5), (-7, -5), (0, 11), (0, -11), (12, 16)
 
 def draw_layout(airport: Airport, path: str | PathLike[str] | None = None) -> Figure:
     """The figure, also saved if a .svg or .png `path` is given."""
-    if path is not None:
-        check_output(Path(path), (".svg", ".png"))
     figure = _map(airport) if _has_map(airport) else _schematic(airport)
     if path is not None:
-        with atomic_path(Path(path)) as draft:
-            figure.savefig(draft, dpi=130)
+        save_figure(figure, path)
     return figure
 
 
 def _flown(airport: Airport) -> dict[str, str]:
     """The operation on each resource that a route uses."""
     return {name: route.operation for route in airport.routes.values() for name in route.resources}
+
+
+def _ids(airport: Airport) -> dict[str, str]:
+    """The HTML report finds each resource in the drawing by these."""
+    return {name: f"resource-{number}" for number, name in enumerate(airport.resources)}
 
 
 def _has_map(airport: Airport) -> bool:
@@ -56,9 +56,9 @@ def _has_map(airport: Airport) -> bool:
 
 
 def _map(airport: Airport) -> Figure:
-    figure = Figure(figsize=(10, 9), layout="constrained")
-    FigureCanvasAgg(figure)
+    figure = new_figure(10, 9)
     axes, flown = figure.subplots(), _flown(airport)
+    ids = _ids(airport)
     anchors = {name: _anchors(airport, name) for name in flown}
     runways = [name for name in flown if airport.resources[name].kind == RUNWAY and anchors[name]]
     origin = airport.positions[anchors[runways[0]][0] if runways else next(iter(airport.positions))]
@@ -66,15 +66,18 @@ def _map(airport: Airport) -> Figure:
     labels: dict[str, list[tuple[str, Point]]] = {RUNWAY: [], HOLDING: [], SEGMENT: []}
     for name, operation in flown.items():
         resource, line = airport.resources[name], [at[fix] for fix in anchors[name]]
+        gid = ids[name]
         if resource.kind == RUNWAY and line:
             marker = "s" if len(line) == 1 else ""
-            axes.plot(*zip(*line, strict=True), color=INK, lw=3, marker=marker, zorder=5)
+            axes.plot(*zip(*line, strict=True), color=INK, lw=3, marker=marker, zorder=5, gid=gid)
             labels[RUNWAY].append((name, line[0]))
         elif resource.kind == HOLDING and line:
-            axes.plot(*line[0], "o", ms=12, mfc="white", color=COLOURS[ARRIVAL], mew=1.6, zorder=3)
+            axes.plot(*line[0], "o", ms=12, mfc="white", color=BLUE, mew=1.6, zorder=3, gid=gid)
             labels[HOLDING].append((anchors[name][0], line[0]))
         elif line:
-            _draw_leg(axes, line, COLOURS[operation], 3 if resource.kind == GLIDE_PATH else 1.2)
+            _draw_leg(
+                axes, line, COLOURS[operation], 3 if resource.kind == GLIDE_PATH else 1.2, gid
+            )
             labels[SEGMENT] += [(fix, at[fix]) for fix in (resource.fixes[-1], resource.fixes[0])]
     for junction in airport.junctions:
         axes.plot(*at[junction.fix], "D", ms=4, color=INK, zorder=4)
@@ -94,8 +97,8 @@ def _anchors(airport: Airport, name: str) -> list[str]:
     return [fix for fix in fixes if fix in airport.positions]
 
 
-def _draw_leg(axes: Axes, line: list[Point], colour: str, width: float) -> None:
-    axes.plot(*zip(*line, strict=True), color=colour, lw=width, marker=".", ms=4, alpha=0.85)
+def _draw_leg(axes: Axes, line: list[Point], colour: str, width: float, gid: str) -> None:
+    axes.plot(*zip(*line, strict=True), color=colour, lw=width, marker=".", ms=4, gid=gid)
     tail, head = max(pairwise(line), key=lambda leg: math.dist(*leg))
     start, end = (
         (tail[0] + share * (head[0] - tail[0]), tail[1] + share * (head[1] - tail[1]))
@@ -108,16 +111,14 @@ def _draw_leg(axes: Axes, line: list[Point], colour: str, width: float) -> None:
 def _frame_map(axes: Axes, airport: Airport) -> None:
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.08)
-    axes.set_title(airport.name, loc="left", fontweight="bold", parse_math=False)
+    tidy(axes, airport.name, "both")
     axes.set(xlabel="NM east", ylabel="NM north")
-    axes.grid(color="#e6e9ec", lw=0.6)
-    axes.spines[:].set_color("#c5cbd1")
     keys: dict[str, dict[str, Any]] = {
-        "arrival": {"color": COLOURS[ARRIVAL]},
-        "glide path": {"color": COLOURS[ARRIVAL], "lw": 3},
+        "arrival": {"color": BLUE},
+        "glide path": {"color": BLUE, "lw": 3},
         "departure": {"color": COLOURS[DEPARTURE]},
         "runway": {"color": INK, "lw": 3},
-        "holding": {"color": COLOURS[ARRIVAL], "marker": "o", "mfc": "white", "ms": 9, "ls": ""},
+        "holding": {"color": BLUE, "marker": "o", "mfc": "white", "ms": 9, "ls": ""},
         "separated crossing": {"color": INK, "marker": "D", "ms": 4, "ls": ""},
     }
     handles = [Line2D([], [], label=name, **style) for name, style in keys.items()]
@@ -128,7 +129,7 @@ def _place_labels(axes: Axes, labels: dict[str, list[tuple[str, Point]]], skip: 
     """The most important first, each where it covers no other; the rest are left out."""
     styles: dict[str, dict[str, Any]] = {
         RUNWAY: {"fontsize": 9, "fontweight": "bold", "color": INK},
-        HOLDING: {"fontsize": 8.5, "fontweight": "bold", "color": COLOURS[ARRIVAL]},
+        HOLDING: {"fontsize": 8.5, "fontweight": "bold", "color": BLUE},
         SEGMENT: {"fontsize": 7, "color": FAINT},
     }
     backing = {"facecolor": "white", "alpha": 0.7, "lw": 0, "pad": 0.5}
@@ -146,8 +147,8 @@ def _place_labels(axes: Axes, labels: dict[str, list[tuple[str, Point]]], skip: 
             for right, up in offsets:
                 side = "center" if not right else "left" if right > 0 else "right"
                 text = axes.annotate(
-                    name, point, (right, up), textcoords="offset points", ha=side, va="center",
-                    parse_math=False, bbox=backing, zorder=6, in_layout=False, **styles[kind],
+                    literal(name), point, (right, up), textcoords="offset points", ha=side,
+                    va="center", bbox=backing, zorder=6, in_layout=False, **styles[kind],
                 )  # fmt: skip
                 box = text.get_window_extent().padded(2)
                 if not box.count_overlaps(boxes):
@@ -160,7 +161,7 @@ def _schematic(airport: Airport) -> Figure:
     """Graphviz places the boxes and bends the arrows, in points."""
     import pygraphviz
 
-    ids = {name: f"r{number}" for number, name in enumerate(airport.resources)}
+    ids = _ids(airport)
     plan = pygraphviz.AGraph(directed=True, rankdir="LR", nodesep=0.3, ranksep=0.55)
     for name, node in ids.items():
         width = max(0.09 * len(name), 0.07 * len(_caption(airport.resources[name])), 0.7) + 0.2
@@ -173,16 +174,17 @@ def _schematic(airport: Airport) -> Figure:
     dependencies = ", ".join(dependency.name for dependency in airport.dependencies)
     width, height = max(width, 400) + 30, height + 75
     scale = min(1, LARGEST_INCHES * POINTS_IN_INCH / max(width, height))
-    figure = Figure(figsize=(width * scale / POINTS_IN_INCH, height * scale / POINTS_IN_INCH))
+    figure = new_figure(width * scale / POINTS_IN_INCH, height * scale / POINTS_IN_INCH)
+    figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(-15, width - 15), ylim=(-35, height - 35))
     axes.set_axis_off()
-    axes.text(0, height - 58, airport.name, size=12 * scale, weight="bold", parse_math=False)
+    axes.text(0, height - 58, literal(airport.name), size=12 * scale, weight="bold")
     key = "Arrivals in blue, departures in orange." + f" Dependent: {dependencies}." * bool(
         dependencies
     )
-    axes.text(0, -24, key, size=8 * scale, color=FAINT, parse_math=False)
+    axes.text(0, -24, literal(key), size=8 * scale, color=FAINT)
     for name, node in ids.items():
-        _draw_box(axes, airport.resources[name], plan.get_node(node).attr, scale)
+        _draw_box(axes, airport.resources[name], plan.get_node(node), scale)
     for edge in plan.edges():
         tip, *points = (_point(text) for text in edge.attr["pos"].removeprefix("e,").split())
         codes = [Curve.MOVETO, *[Curve.CURVE4] * (len(points) - 1), Curve.LINETO]
@@ -207,12 +209,17 @@ def _caption(resource: Resource) -> str:
     return times if resource.kind == SEGMENT else f"{resource.kind}, {times}"
 
 
-def _draw_box(axes: Axes, resource: Resource, placed: Any, scale: float) -> None:
+def _draw_box(axes: Axes, resource: Resource, node: Any, scale: float) -> None:
+    placed = node.attr
     (x, y), ink = _point(placed["pos"]), "white" if resource.kind == RUNWAY else INK
     width, height = (float(placed[side]) * POINTS_IN_INCH for side in ("width", "height"))
     corner = f"round,pad=0,rounding_size={height / 2 if resource.kind == HOLDING else 3}"
     origin = x - width / 2, y - height / 2
-    axes.add_patch(FancyBboxPatch(origin, width, height, corner, fc=FILLS[resource.kind], ec=FAINT))
-    centred: dict[str, Any] = {"ha": "center", "va": "center", "color": ink, "parse_math": False}
-    axes.text(x, y + 6, resource.name, size=9 * scale, weight="bold", **centred)
+    axes.add_patch(
+        FancyBboxPatch(
+            origin, width, height, corner, fc=FILLS[resource.kind], ec=FAINT, gid=str(node)
+        )
+    )
+    centred: dict[str, Any] = {"ha": "center", "va": "center", "color": ink}
+    axes.text(x, y + 6, literal(resource.name), size=9 * scale, weight="bold", **centred)
     axes.text(x, y - 7, _caption(resource), size=7.5 * scale, **centred)

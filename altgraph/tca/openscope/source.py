@@ -27,6 +27,7 @@ class _Part(BaseModel):
         populate_by_name=True,
         coerce_numbers_to_str=True,
         defer_build=True,
+        str_strip_whitespace=True,
     )
 
 
@@ -48,7 +49,7 @@ class _Spawn(_Part):
 
 
 class _File(_Part):
-    icao: str
+    icao: str = Field(min_length=1)
     name: str | None = None
     ctr_radius: float = Field(DEFAULT_RADIUS_KM, gt=0, allow_inf_nan=False)
     wind: dict[str, Any] = {}
