@@ -51,7 +51,7 @@ class Findings:
         return summaries.means(self.rows)
 
     def tables(self) -> list[Table]:
-        tables = []
+        tables: list[Table] = []
         for (airport,), rows in summaries.grouped(self.rows, "airport").items():
             tables += summaries.airport_tables(airport, rows)
         if delays := self._delays():

@@ -30,10 +30,11 @@ def on_processes(runs: Iterable[Run], workers: int) -> Generator[tuple[Run, Reco
                 busy[line] = waiting.popleft()
                 with suppress(OSError):  # a dead worker shows when its answer is read
                     line.send(busy[line])
-            for line in wait(list(busy)):
+            answered: list[Any] = wait(list(busy))
+            for line in answered:
                 run = busy.pop(line)
                 try:
-                    record = line.recv()  # type: ignore[union-attr]
+                    record = line.recv()
                 except (EOFError, OSError):
                     code = _dismiss(processes, line)
                     if run not in tried:

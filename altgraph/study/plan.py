@@ -126,7 +126,8 @@ def _generate(airport: Airport, level: LevelSpec, seed: int) -> Traffic:
     settings = level.model_dump(exclude={*_FOR_ANY_LEVEL, "delay_first"})
     if not level.delay_first:
         return generate_traffic(airport, seed=seed, **settings)
-    traffic = generate_traffic(airport, seed=seed, **settings | {"delayed": 1})
+    settings["delayed"] = 1
+    traffic = generate_traffic(airport, seed=seed, **settings)
     late = round(level.delayed * len(traffic))
     on_time = (replace(flight, delay=0) for flight in traffic.flights[late:])
     return replace(traffic, flights=(*traffic.flights[:late], *on_time))

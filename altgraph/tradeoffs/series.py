@@ -59,8 +59,9 @@ class Series:
         check_settings(self.solver, self.time_limit, self.threads, self.seed, methods)
         for name in self.objectives:
             self.problem.objective(name)
-        self.baseline = self.problem.baseline and self.values(self.problem.baseline)
-        self.learn([self.problem.baseline], self.problem.baseline_name)
+        rule = self.problem.baseline
+        self.baseline = self.values(rule) if rule else None
+        self.learn([rule], self.problem.baseline_name)
         # Reading off a result takes about as long as preparing did, and there may be several.
         self._reserve = 2 * self.elapsed()
 
@@ -165,8 +166,8 @@ class Series:
             (),
             self.interrupted,
         )
-        baseline = problem.baseline and problem.indicators(problem.baseline)
-        return problem._result(name, outcome, dict(limits), baseline or None)
+        baseline = problem.indicators(problem.baseline) if problem.baseline else None
+        return problem._result(name, outcome, dict(limits), baseline)
 
     def _solve(self, name: str, seconds: float) -> None:
         began, earlier = self.elapsed(), self.results.get(name)

@@ -82,10 +82,12 @@ def stepwise(problem, keeps=lambda values: True):
     schedules = list(filter(keeps, problem.every_schedule()))
     best = {name: min(values[name] for values in schedules) for name in problem.objectives[1:]}
     rule = problem.indicators(problem.baseline)
-    for steps in itertools.count():
+    steps = 0
+    while True:
         limits = {n: 10 * b + steps * (b or rule[n] or 1) for n, b in best.items()}
         if kept := [v for v in schedules if all(10 * v[n] <= limits[n] for n in limits)]:
             return best, steps / 10, min(values["total"] for values in kept)
+        steps += 1
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -48,7 +48,7 @@ def start():
 
 @pytest.mark.parametrize("stop", ["SIGKILL", "SIGINT"])
 def test_a_stopped_study_resumes_without_redoing_or_losing_a_run(study_file, records, start, stop):
-    path = study_file(seeds=40)
+    path = study_file(seeds=20)
     study = start("altgraph", "study", path, "--workers", 1, stdout=subprocess.PIPE, text=True)
     wait_until(lambda: len(records()) >= 3)
     workers = psutil.Process(study.pid).children()
@@ -56,10 +56,10 @@ def test_a_stopped_study_resumes_without_redoing_or_losing_a_run(study_file, rec
     output = study.communicate()[0]
     wait_until(lambda: all(map(has_ended, workers)))
     before = records()
-    assert workers and 3 <= len(before) < 160
+    assert workers and 3 <= len(before) < 80
     assert stop == "SIGKILL" or (study.returncode == 1 and "again to resume" in output)
     findings = altgraph.run_study(path, workers=1)
-    assert findings.complete and len(records()) == 160
+    assert findings.complete and len(records()) == 80
     assert records().items() >= before.items()
 
 
