@@ -54,7 +54,8 @@ def by_resource(timeline: Timeline) -> list[Band]:
             journey = timeline.journeys[job]
             tone = HOLDING if resource.kind == HOLDING else journey.facts.group
             bars.append(Bar(job, enter, leave, free, lane, journey.name, tone))
-        bands.append(Band(resource.name, max(lanes, default=0) + 1, bars))
+        if bars:
+            bands.append(Band(resource.name, max(lanes) + 1, bars))
     return bands
 
 

@@ -180,7 +180,7 @@ class _Drawing:
         curves = [canvas.connect(*self._ends(edge)) for edge in edges]
         for edge, curve in zip(edges, curves, strict=True):
             text = self.edges[edge]
-            if self.numbered and edge.pair is not None:
+            if self.numbered and edge.pair is not None and "…" not in text:
                 text += str(edge.pair + 1).translate(SUBSCRIPTS)
             self._add_edge(edge, curve, text, canvas.label(curve, 5.8 * len(text) + 8, 12))
 

@@ -78,7 +78,7 @@ class Explainer:
         return self._links[node]
 
     def _link(self, node: int) -> Link | None:
-        if not 0 <= self._job[node] < len(self.timeline.journeys):
+        if self._job[node] < 0:
             return None
         journey = self.timeline.journeys[self._job[node]]
         if self.timeline.subject.may_be_early and journey.delay <= 0:
@@ -208,7 +208,7 @@ class Explainer:
         return self.timeline.journeys[self._job[node]]
 
     def _called(self, node: int) -> str:
-        if not 0 <= self._job[node] < len(self.timeline.journeys):
+        if self._job[node] < 0:
             return self.graph.names[node]
         journey = self._journey_at(node)
         return f"{journey.facts.category} {journey.name}".lstrip()

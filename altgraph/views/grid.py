@@ -12,7 +12,7 @@ import numpy as np
 from altgraph.graph.model import ALWAYS, Graph
 from altgraph.views.excerpt import Excerpt
 
-MOST_SHARED_COLUMNS = 30
+MOST_SHARED_COLUMNS = 22
 
 
 class GridRow(NamedTuple):
@@ -32,14 +32,17 @@ def arrange(excerpt: Excerpt) -> list[GridRow]:
         route = ALWAYS if excerpt.solution else int(graph.node_route[node])
         members[int(graph.node_job[node]), route].append(node)
 
-    def turn(key: tuple[int, int]) -> tuple[int, int]:
-        job, nodes = key[0], members[key]
-        anchors = [] if job < 0 else [graph.routes[k].anchor for k in graph.jobs[job].routes]
-        return int(times[next((node for node in anchors if node in nodes), nodes[0])]), job
-
-    keys = sorted(members, key=turn)
-    rows = [members[key] for key in keys]
-    columns = _by_label(graph, rows) or [list(range(len(nodes))) for nodes in rows]
+    anchors = {route.anchor for route in graph.routes}
+    steps = {
+        key: next((k for k, node in enumerate(nodes) if node in anchors), 0)
+        for key, nodes in members.items()
+    }
+    keys = sorted(members, key=lambda key: (times[members[key][steps[key]]], key))
+    rows, middle = [members[key] for key in keys], max(steps.values(), default=0)
+    # Failing a column for each resource, the nodes by which jobs queue stand in one.
+    columns = _by_label(graph, rows) or [
+        [middle - steps[key] + k for k in range(len(members[key]))] for key in keys
+    ]
     return [
         GridRow(_title(graph, *key), key[0], nodes, own)
         for key, nodes, own in zip(keys, rows, columns, strict=True)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from itertools import pairwise, product
+
 import numpy as np
 
 from altgraph.graph.choices import Choices
@@ -31,10 +34,20 @@ def neighbour_choices(graph: Graph, times: Ints, taken: Bools, width: int) -> li
     """For each resource, the choices between visits that are next to each other in time."""
     found = []
     for number, resource in enumerate(graph.resources):
-        visits = queue(resource, times, taken)
-        first, second = visits[:-1], visits[1:]
+        first, second = _neighbours(resource, queue(resource, times, taken))
         sides = spacing(resource, first, second, width), spacing(resource, second, first, width)
         routes = np.stack([resource.routes[first], resource.routes[second]], axis=1)
         choices = Choices(np.stack(sides, axis=1), routes, np.full(len(first), number))
         found.append(choices[sides[0].any(axis=(1, 2)) & sides[1].any(axis=(1, 2))])
     return found
+
+
+def _neighbours(resource: Resource, visits: Ints) -> Ints:
+    """Leaders and followers. A job whose route is open takes one turn for all its routes."""
+    jobs, routes = resource.jobs[visits].tolist(), resource.routes[visits].tolist()
+    open_routes = len(set(zip(jobs, routes, strict=True))) > len(set(jobs))
+    turns = defaultdict(list)
+    for visit, job in zip(visits.tolist(), jobs, strict=True):
+        turns[job if open_routes else visit].append(visit)
+    couples = [couple for a, b in pairwise(turns.values()) for couple in product(a, b)]
+    return np.array(couples, dtype=np.int64).reshape(-1, 2).T

@@ -24,9 +24,10 @@ STATUS_NOTES = {
 def write_report(result: Result, path: str | PathLike[str]) -> None:
     subject = subject_of(result.problem)
     size = counted(len(subject.facts), subject.noun)
+    effort = f"{result.solver}, {result.seconds:.2f} s"
     page: dict[str, Any] = {
         "title": subject.title,
-        "subtitle": f"{size} · {result.solver}, {result.seconds:.2f} s",
+        "subtitle": " · ".join([size, effort, *subject.time_notes()]),
         "tiles": _answer(result),
         "notes": [*result.notes, *["The search was interrupted."] * result.interrupted],
     }

@@ -22,6 +22,7 @@ def report_data(timeline: Timeline) -> dict[str, Any]:
         "noun": timeline.subject.noun,
         "baseline": timeline.baseline and timeline.problem.baseline_name.upper(),
         "unit": timeline.subject.unit_name,
+        "seconds": timeline.number(timeline.subject.unit) % 60 != 0,
         "shifts": _clock_shifts(timeline),
         "flights": _flights(timeline, explainer),
         "links": _links(timeline, explainer),
@@ -90,14 +91,17 @@ def _gantt(timeline: Timeline, bands: list[Band]) -> dict[str, Any]:
 def _graph(timeline: Timeline) -> dict[str, Any]:
     graph, times = timeline.graph, timeline.solution.times.tolist()
     excerpt = Excerpt(graph, timeline.solution, pairs="neighbours")
-    rows = [row for row in arrange(excerpt) if 0 <= row.job < len(timeline.journeys)]
+    rows = [row for row in arrange(excerpt) if row.job >= 0]
     shown = {node for row in rows for node in row.nodes}
     places = {own.name: own.nodes.ravel().tolist() for own in graph.resources}
     places |= {own.name: own.nodes.tolist() for own in graph.capacities}
     edges = longest_of_parallel(edge for edge in excerpt.edges if edge.head != START)
 
-    def length(value: int) -> str:
-        return cell_text(timeline.number(abs(value)) * (-1 if value < 0 else 1)).replace("-", "−")
+    def length(tail: int, value: int) -> str | float:
+        """A release stays a number, for the page to write as a time."""
+        if tail == START:
+            return timeline.number(value)
+        return "−" * (value < 0) + timeline.subject.length(abs(value))
 
     return {
         "rows": [
@@ -111,7 +115,7 @@ def _graph(timeline: Timeline) -> dict[str, Any]:
             for row in rows
         ],
         "arcs": [
-            (tail, head, length(gap), kind == "alternative", times[head] - times[tail] == gap)
+            (tail, head, length(tail, gap), kind == "alternative", times[head] - times[tail] == gap)
             for tail, head, gap, kind, *_ in edges
         ],
         "places": [

@@ -7,12 +7,14 @@ from collections import Counter
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from altgraph.graph import Objective
+from altgraph.graph import Objective, Solution
 from altgraph.problem import Problem
+from altgraph.result import Schedule
 from altgraph.views.text import counted
 
 WAKE_WORDS = {"J": "super", "H": "heavy", "M": "medium", "L": "light"}
 DAY = 86_400
+_ZONE = re.compile(r":\d\d([+-]\d\d:\d\d)")
 _TIME_OF_DAY = re.compile(r"(\d\d):(\d\d):(\d\d)")
 
 
@@ -40,7 +42,7 @@ class Subject:
 
     @cached_property
     def facts(self) -> list[Facts]:
-        """For the graph's jobs in order; jobs past the end only help to state the problem."""
+        """For the graph's jobs in order."""
         return [Facts(job.name) for job in self.graph.jobs]
 
     @cached_property
@@ -74,6 +76,18 @@ class Subject:
 
     def span(self, duration: int) -> str:
         return self.problem._duration_text(duration)
+
+    def length(self, duration: int) -> str:
+        """A duration in brief, to be written on an arc."""
+        return f"{float(self.problem._time_number(duration)):.12g}"
+
+    def time_notes(self) -> list[str]:
+        zone = _ZONE.search(self.problem._time_text(int(self.graph.release.max())))
+        return [f"times in UTC{zone[1].replace('+00:00', '')}"] if zone else []
+
+    def shown(self, schedule: Any) -> Schedule:
+        """The schedule in the form that is best to look at."""
+        return schedule
 
     def moment(self, time: int) -> str:
         """A time without its date."""
@@ -139,6 +153,21 @@ class GroundSubject(Subject):
 
     def span(self, duration: int) -> str:
         return super().span(duration) if self.unit_name else counted(duration, "period")
+
+    def length(self, duration: int) -> str:
+        return self.span(duration) if self.unit_name else super().length(duration)
+
+    def time_notes(self) -> list[str]:
+        periods = [f"charts in periods of {self.span(1)}"] if self.unit_name else []
+        return [*super().time_notes(), *periods]
+
+    def shown(self, schedule: Any) -> Schedule:
+        """Slots only restate capacities, in jobs and nodes that come after the flights'."""
+        if not self.problem.slots:
+            return schedule
+        problem, solution = self.problem._changed(), schedule.solution
+        nodes, jobs = len(problem.graph.names), len(problem.graph.jobs)
+        return problem._schedule(Solution(solution.times[:nodes], solution.routes[:jobs]))
 
     def moment(self, time: int) -> str:
         text = super().moment(time)

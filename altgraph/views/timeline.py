@@ -16,7 +16,7 @@ from altgraph.views.queues import queue, spacing
 from altgraph.views.subject import Facts, subject_of
 
 HOLDING = "holding"
-UNSEEN_KINDS = ("dependency", "fix", "slot")  # they add separation, but nobody stays on them
+UNSEEN_KINDS = ("dependency", "fix")  # they add separation, but nobody stays on them
 
 
 class Stay(NamedTuple):
@@ -48,6 +48,7 @@ class Timeline:
     """`times` are the schedule's, and `alone` those each job would have with no other there."""
 
     def __init__(self, schedule: Schedule) -> None:
+        schedule = subject_of(schedule.problem).shown(schedule)
         self.schedule, self.problem, self.solution = schedule, schedule.problem, schedule.solution
         self.graph, self.subject = self.problem.graph, subject_of(self.problem)
         self.times = self._seen(self.solution.times)
@@ -67,7 +68,7 @@ class Timeline:
             Journey(job, graph.jobs[job].name, facts, graph.routes[routes[job]].name)
             for job, facts in enumerate(self.subject.facts)
         ]
-        active = np.flatnonzero(graph.active(routes) & (graph.node_job < len(journeys)))
+        active = np.flatnonzero(graph.active(routes))
         for node, job in zip(active.tolist(), graph.node_job[active].tolist(), strict=True):
             if job >= 0:
                 journeys[job].nodes.append(node)

@@ -48,16 +48,16 @@ def test_a_job_waits_for_a_machine_in_whole_units():
     ]
 
 
-def test_ground_delay_is_put_down_to_capacity_or_the_inbound_flight(tmp_path):
+@pytest.mark.parametrize("slots", [False, True])
+def test_ground_delay_is_put_down_to_capacity_or_the_inbound_flight(tmp_path, slots):
     (tmp_path / "f.csv").write_text(
         "flight,origin,destination,departure,arrival,next,slack,ground_cost,cancel_cost\n"
         "A,X,HUB,1,3,B,0,1,\nB,HUB,Y,4,6,,,1,\nC,X,HUB,1,3,,,50,\nD,X,HUB,1,3,,,50,5\n"
     )
     (tmp_path / "c.csv").write_text("airport,from,to,arrivals\nHUB,0,9,1\n")
     timetable = altgraph.read_flights(tmp_path / "f.csv")
-    problem = altgraph.GroundHolding(
-        timetable, altgraph.read_capacity(tmp_path / "c.csv", timetable)
-    )
+    capacity = altgraph.read_capacity(tmp_path / "c.csv", timetable)
+    problem = altgraph.GroundHolding(timetable, capacity, slots=slots)
     schedule = problem.solve(solver="highs").schedule
     assert schedule.explain("B").splitlines() == [
         "B is late by 1 period.",

@@ -65,6 +65,13 @@ def test_filters_keep_flights_and_resources(four):
         graph.to_networkx(flights="B", resources="CIA")
 
 
+def test_two_flights_are_neighbours_on_all_their_open_routes(rush):
+    graph = altgraph.TerminalArea(rush.problem.airport, rush.problem.traffic, reroute=True).graph
+    arrivals = [job.name for job in graph.jobs if len(job.routes) > 1][:2]
+    near, every = (graph.to_networkx(flights=arrivals, pairs=p) for p in ("neighbours", "all"))
+    assert Counter(arcs_of(near, "alternative")) == Counter(arcs_of(every, "alternative"))
+
+
 def test_a_drawing_has_a_row_a_flight_and_a_colour_a_pair(four):
     drawing = pygraphviz.AGraph(string=four.problem.graph.to_pydot().to_string())
     jobs = four.problem.graph.node_job

@@ -25,7 +25,7 @@ function clockShift(time) {
   return (data.shifts.findLast(([from]) => from <= time) ?? data.shifts[0])?.[1] ?? 0;
 }
 
-function timeText(time, withSeconds = true) {
+function timeText(time, withSeconds = data.seconds) {
   if (!data.shifts.length) return rounded(time);
   const second = ((Math.floor(time + clockShift(time)) % DAY) + DAY) % DAY;
   return new Date(second * 1000).toISOString().slice(11, withSeconds ? 19 : 16);

@@ -10,7 +10,7 @@ const gantt = (() => {
   const first = times.reduce((a, b) => Math.min(a, b), times[0] ?? 0);
   const last = times.reduce((a, b) => Math.max(a, b), first);
   const margin = (last - first || 1) * 0.01, whole = [first - margin, last + (last - first || 1) * 0.04];
-  const left = 16 + 7.5 * clamp(bands.reduce((most, band) => Math.max(most, band.title.length), 0), 7, 18);
+  const left = 12 + 8.6 * clamp(bands.reduce((most, band) => Math.max(most, band.title.length), 0), 7, 18);
   let view = data.gantt.resource ? "resource" : "flight", [from, to] = whole;
 
   const width = () => pane.clientWidth - left;
@@ -24,7 +24,7 @@ const gantt = (() => {
     const gap = bar.free > bar.start ? `; the next may enter at ${timeText(bar.free)}` : "";
     const group = svg("g", { class: `bar ${mark(bar.job)}`, "data-job": bar.job },
       svg("title", {}, `${flight.name}, ${view === "flight" ? bar.label || bar.tone : bar.tone}: ${span}${gap}`),
-      svg("rect", { ...box, fill: bar.tone === "holding" ? "url(#hatch)" : fill }));
+      svg("rect", { ...box, class: bar.tone === "waiting" ? "waiting" : "", fill: bar.tone === "holding" ? "url(#hatch)" : fill }));
     if (bar.free > bar.start && bar.free !== bar.end) {
       group.append(svg("line", { class: "gap", x1: start, x2: x(bar.free), y1: y + LANE - 2, y2: y + LANE - 2 }));
     }

@@ -55,7 +55,7 @@
     const stairs = columns.length === 1 ? Math.min(ACROSS * 0.8, 800 / shown.length) : 0, spots = new Map();
     const across = Math.max(ACROSS, Math.min(2 * ACROSS, (pane.clientWidth - BAR - 90) / columns.length));
     shown.forEach((row, k) => row.nodes.forEach(([node, column]) =>
-      spots.set(node, { x: BAR + 64 + WIDTH / 2 + columns.indexOf(column) * across + k * stairs, y: 44 + k * DOWN })));
+      spots.set(node, { x: BAR + 76 + WIDTH / 2 + columns.indexOf(column) * across + k * stairs, y: 44 + k * DOWN })));
     return spots;
   }
 
@@ -92,7 +92,7 @@
       if (!(critical || spine || withSlack || (tight && !own))) return [];
       const to = spots.get(head), from = tail ? spots.get(tail) : { x: BAR + 4, y: to.y, bar: true };
       const look = [selected && "selected", (!tight || !tail) && "slack", critical && "critical"].filter(Boolean);
-      return drawArc(from, to, tail ? length : timeText(Number(length.replace("−", "-"))), look.join(" "), spots);
+      return drawArc(from, to, tail ? length : timeText(length), look.join(" "), spots);
     });
   }
 
