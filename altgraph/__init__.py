@@ -40,6 +40,7 @@ _EXPORTS = {
         "load_airport",
         "read_traffic",
     ],
+    "runway": ["Connection", "Cost", "Movement", "Movements", "Runways", "read_movements"],
     "ground": ["GroundHolding", "generate_network", "read_capacity", "read_flights"],
     "tradeoffs": ["Comparison", "compare"],
     "study": ["Findings", "run_study"],

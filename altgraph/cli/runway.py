@@ -1,0 +1,129 @@
+import logging
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from altgraph.cli.common import Reading, Solving
+from altgraph.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    from altgraph.files import ReadOptions
+    from altgraph.runway import Runways
+    from altgraph.runway.separation import Separation
+
+UNITS = {"s": 1, "min": 60}
+SHORTEST_LIKELY_SECONDS = 20
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class RunwayOptions:
+    """The options that say what a runway problem is, beyond its flights."""
+
+    runways: Annotated[
+        str | None,
+        Option(metavar="N|NAMES", help="A number, or names as in 18R:arrival,24:departure,27."),
+    ] = None
+    separation: Annotated[
+        str | None, Option(help="A number, a matrix file, or icao, recat-eu or faa.")
+    ] = None
+    minimum: Annotated[
+        float | None, Option(metavar="NM", help="With a standard: the least distance in trail.")
+    ] = None
+    common_path: Annotated[
+        float, Option(metavar="NM", help="With a standard: how far arrivals fly in trail.")
+    ] = 0
+    time_unit: Annotated[
+        str | None, Option(metavar="s|min", help="What plain numbers count, for a standard.")
+    ] = None
+    connections: Annotated[
+        Path | None, Option(metavar="FILE", help="A table of transfers between flights.")
+    ] = None
+    max_shift: Annotated[
+        int | None, Option(metavar="PLACES", help="Limit the moves from first-come order.")
+    ] = None
+    scale_costs: Annotated[
+        bool, Option("--scale-costs", help="Give every airline the same mean cost.")
+    ] = False
+    exponent: Annotated[float, Option(metavar="P", help="Of window lengths in the scaling.")] = 2
+    scale_period: Annotated[
+        str | None, Option(metavar="LENGTH", help="Scale anew in each period, such as 2h.")
+    ] = None
+    epsilon: Annotated[float, Option(help="The weight of total cost in fairness.")] = 0.01
+    beta: Annotated[float, Option(help="The airline threshold of soomer-3 to soomer-6.")] = 0.9
+    horizon: Annotated[
+        str | None, Option(metavar="LENGTH", help="What the solver rolling plans at once.")
+    ] = None
+
+    def inputs(self, file: Path) -> list[Path | str | None]:
+        return [file, self.separation, self.connections]
+
+    def load(self, file: Path, reading: "ReadOptions") -> "Runways":
+        from altgraph.runway import Runways, read_movements
+
+        movements = read_movements(file, self.connections, reading)
+        plain = movements.clock.plain
+        unit = self._unit(plain)
+        problem = Runways(
+            movements,
+            self._separation(reading, unit, plain),
+            self.runways,
+            max_shift=self.max_shift,
+            scale_costs=self.scale_costs,
+            exponent=self.exponent,
+            scale_period=_length("--scale-period", self.scale_period, unit),
+            epsilon=self.epsilon,
+            beta=self.beta,
+            horizon=_length("--horizon", self.horizon, unit),
+        )
+        if not plain and 0 < problem._model.gaps.max() < SHORTEST_LIKELY_SECONDS * problem._ticks:
+            log.warning("with times of day, separations are seconds; write minutes as 2min.")
+        return problem
+
+    def _unit(self, plain: bool) -> int:
+        name = self.time_unit or "s"
+        if name not in UNITS:
+            raise InputError(f'--time-unit: "{name}" is not a unit.{suggestion(name, UNITS)}')
+        if name != "s" and not plain:
+            raise InputError("--time-unit is for plain numbers; times of day count in seconds.")
+        return UNITS[name]
+
+    def _separation(self, reading: "ReadOptions", unit: int, plain: bool) -> "Separation | None":
+        from altgraph.runway.separation import Wake, as_separation
+
+        given = None if self.separation is None else as_separation(self.separation, reading, unit)
+        if isinstance(given, Wake):
+            if plain and self.time_unit is None:
+                log.warning("plain times are read as seconds; --time-unit s or min settles it.")
+            return replace(given, minimum=self.minimum, common_path=self.common_path)
+        if self.minimum is not None or self.common_path:
+            raise InputError("--minimum and --common-path need a standard as --separation.")
+        return given
+
+
+def _length(flag: str, text: str | None, unit: int) -> "Fraction | None":
+    from altgraph.files import parse_duration
+
+    try:
+        return None if text is None else parse_duration(text, unit=unit) / unit
+    except InputError as error:
+        raise InputError(f"{flag}: {error}") from None
+
+
+def runway(
+    file: Annotated[Path, Argument(help="A table of flights, or an OR-Library airland file.")],
+    options: RunwayOptions,
+    solving: Solving,
+    reading: Reading,
+) -> None:
+    """Schedule landings and take-offs at runways.
+
+    Objectives: cost, absolute-fairness, relative-fairness, delay-fairness and makespan.
+    Further solvers: shift, swap, soomer-1 to soomer-8, transfer and rolling.
+    """
+    solving.run(lambda: options.load(file, reading.options()), options.inputs(file))

@@ -1,0 +1,88 @@
+"""Checks a schedule against the flights' own rules, and explains why there may be none."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from altgraph.files import number_text
+from altgraph.graph.model import NEVER
+from altgraph.runway.model import Model
+
+MOST_NAMES_SHOWN = 8
+
+
+def violations(model: Model, times: Sequence[Fraction], runways: Sequence[str]) -> Iterator[str]:
+    """Works in the user's own numbers, with the separations as they were stated."""
+    flights = model.flights
+    for k, (flight, time) in enumerate(zip(flights, times, strict=True)):
+        if time < flight.earliest or (flight.latest is not None and time > flight.latest):
+            yield f"{flight.name} at {number_text(time)} is outside its window"
+        if runways[k] not in (model.runways[runway] for runway in model.allowed[k]):
+            yield f"{flight.name} may not use runway {runways[k]}"
+    order = sorted(range(len(flights)), key=lambda k: (times[k], flights[k].earliest))
+    for runway in model.runways:
+        yield from _too_close(model, times, [k for k in order if runways[k] == runway])
+    for arrival, departure, link in model.links:
+        if link.required and times[departure] - times[arrival] < link.minimum:
+            yield f"the required connection from {link.arrival} to {link.departure} is missed"
+    if model.max_shift is not None:
+        for queue in model.queues:
+            for place, first_come in enumerate(
+                sorted(range(len(queue)), key=lambda p: times[queue[p]])
+            ):
+                if abs(place - first_come) > model.max_shift:
+                    name = flights[queue[first_come]].name
+                    yield f"{name} is {abs(place - first_come)} places from its first-come place"
+
+
+def _too_close(model: Model, times: Sequence[Fraction], sequence: list[int]) -> Iterator[str]:
+    kinds, table = model.stated_gaps
+    widest = model.time(model.gaps.max())
+    for place, leader in enumerate(sequence):
+        for later in range(place + 1, len(sequence)):
+            follower = sequence[later]
+            if (apart := times[follower] - times[leader]) >= widest:
+                break
+            gap = table[kinds[leader]][kinds[follower]]
+            if apart < gap and (apart or table[kinds[follower]][kinds[leader]]):
+                first, second = model.flights[leader].name, model.flights[follower].name
+                yield f"{second} is {number_text(apart)} behind {first}, not {number_text(gap)}"
+
+
+def obstacles(model: Model) -> Iterator[str]:
+    """Reasons for infeasibility that counting can show."""
+    for arrival, departure, minimum in model.required:
+        if model.earliest[arrival] + minimum > model.latest[departure]:
+            first, second = model.flights[arrival].name, model.flights[departure].name
+            yield f"{second} must leave before its required connection from {first} can be made"
+    for runways in sorted({tuple(own) for own in model.allowed}):
+        bound = np.flatnonzero([set(own) <= set(runways) for own in model.allowed])
+        if crowd := _smallest_crowd(model, bound[model.latest[bound] < NEVER], len(runways)):
+            names = [model.flights[k].name for k in crowd[:MOST_NAMES_SHOWN]]
+            names += ["..."] * (len(crowd) > MOST_NAMES_SHOWN)
+            start, end = model.earliest[crowd].min(), model.latest[crowd].max()
+            clock = model.movements.clock
+            yield (
+                f"{len(crowd)} flights ({', '.join(names)}) must all use runway "
+                f"{' or '.join(model.runways[k] for k in runways)} between "
+                f"{clock.text(model.time(start))} and {clock.text(model.time(end))}, which their "
+                "separations do not allow; widen their windows or add a runway"
+            )
+
+
+def _smallest_crowd(model: Model, flights: np.ndarray, runways: int) -> list[int]:
+    """Flights whose windows lie in a span too short for even the least gap between them."""
+    if len(flights) < 2:
+        return []
+    classes = np.unique(model.classes[flights])
+    gap = model.gaps[np.ix_(classes, classes)].min()
+    flights, best = flights[np.argsort(model.latest[flights], kind="stable")], list[int]()
+    for start in np.unique(model.earliest[flights]):
+        inside = flights[model.earliest[flights] >= start]
+        overfull = np.arange(len(inside)) // runways * gap > model.latest[inside] - start
+        if overfull.any() and (not best or overfull.argmax() + 1 < len(best)):
+            best = inside[: overfull.argmax() + 1].tolist()
+    return best

@@ -1,0 +1,175 @@
+"""The solvers that only runway problems have: Soomer's heuristics, and `auto` under shifts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+from altgraph.graph import Objective, Solution
+from altgraph.runway.local_search import AirlineSelection, LocalSearch
+from altgraph.runway.neighbours import SHIFT, SWAP
+from altgraph.runway.objectives import Ledger
+from altgraph.runway.sequences import in_order_of, repaired, transfer_times
+from altgraph.runway.timing import Plan, Timer
+from altgraph.solvers.auto import auto
+from altgraph.solvers.fcfs import fcfs
+from altgraph.solvers.run import Method, Run, Task, UnsuitedError
+
+if TYPE_CHECKING:
+    from altgraph.runway.problem import Runways
+
+WINDING_DOWN = 0.03  # seconds kept to hand in a schedule
+SEARCH_SHARE, RELAXATION_SHARE = 0.35, 0.25
+
+
+class Variant(NamedTuple):
+    objective: str
+    searches: bool = True
+    selects: bool = False
+    adaptive: bool = False
+    after_cost: bool = False
+    real_costs: bool = False
+
+
+VARIANTS = {
+    "soomer-1": Variant("cost", searches=False),
+    "soomer-2": Variant("cost"),
+    "soomer-3": Variant("absolute-fairness", selects=True),
+    "soomer-4": Variant("relative-fairness", selects=True),
+    "soomer-5": Variant("absolute-fairness", selects=True, adaptive=True),
+    "soomer-6": Variant("absolute-fairness", selects=True, after_cost=True),
+    "soomer-7": Variant("delay-fairness"),
+    "soomer-8": Variant("delay-fairness", real_costs=True),
+}
+
+
+def own_methods(problem: Runways) -> dict[str, Method]:
+    methods: dict[str, Method] = {
+        **{name: partial(_variant, problem, variant) for name, variant in VARIANTS.items()},
+        SHIFT: partial(_descend, problem, [SHIFT]),
+        SWAP: partial(_descend, problem, [SWAP]),
+        "transfer": partial(_from_transfers, problem, False),
+        "rolling": partial(_from_transfers, problem, True),
+    }
+    if problem._model.max_shift is not None:
+        methods |= {"auto": partial(_auto_under_shifts, problem), "fcfs": partial(_fcfs, problem)}
+    return methods
+
+
+def first_plan(timer: Timer) -> Plan | None:
+    """Timetable order at its best times; failing that, the order of the earliest times."""
+    model = timer.model
+    orders = (repaired(model, in_order_of(model, t)) for t in (model.target, model.earliest))
+    return next(filter(None, map(timer.plan, orders)), None)
+
+
+def _start(run: Run, timer: Timer) -> Plan | None:
+    plan = first_plan(timer)
+    if plan is None:
+        run.note("first-come order is infeasible even after repair; try --solver auto")
+    return plan
+
+
+def _search(
+    run: Run, timer: Timer, ledger: Ledger, kind: str, selection: AirlineSelection | None = None
+) -> LocalSearch:
+    def stop() -> bool:
+        return run.over or run.remaining() < WINDING_DOWN
+
+    return LocalSearch(timer, ledger.total, stop, kind, selection)
+
+
+def _timer(problem: Runways, objective: Objective) -> Timer:
+    return Timer(problem._model, problem.graph, objective)
+
+
+def _follow(run: Run, plan: Plan, better: Iterable[Plan], name: str = "") -> Plan:
+    """The last of the plans; given a solver's name, each is offered on the way."""
+    for plan in better:
+        if name:
+            run.offer(plan.solution, name)
+    return plan
+
+
+def _variant(problem: Runways, variant: Variant, run: Run) -> None:
+    """A variant follows its own objective, so only its last schedule is handed in."""
+    ledger = problem._real if variant.real_costs else problem._scaled
+    goal = problem.objective(variant.objective)
+    if variant.real_costs:
+        goal = ledger.delay_fairness(problem.epsilon)
+    selection = None
+    if variant.selects:
+        relative = variant.objective == "relative-fairness"
+        shares = ledger.yardsticks(problem._reference_times()) if relative else ledger.sizes
+        selection = AirlineSelection(
+            ledger.airline_of,
+            lambda times: ledger.by_airline(times) / shares,
+            problem.beta,
+            variant.adaptive,
+        )
+    with _timer(problem, ledger.total) as timer:
+        if (plan := _start(run, timer)) is None:
+            return
+        if variant.after_cost:
+            with run.part(run.task, run.remaining() / 2) as half:
+                plan = _follow(half, plan, _search(half, timer, ledger, SHIFT).descend(plan))
+    if variant.searches:
+        with _timer(problem, goal) as timer:
+            plan = timer.plan(plan.sequences) or plan
+            plan = _follow(run, plan, _search(run, timer, ledger, SHIFT, selection).descend(plan))
+    run.offer(plan.solution, "")
+
+
+def _descend(problem: Runways, kinds: list[str], run: Run) -> None:
+    """Descend in each neighbourhood in turn, on the objective that is being solved."""
+    with _timer(problem, run.task.objective) as timer:
+        if (plan := _start(run, timer)) is None:
+            return
+        run.offer(plan.solution, kinds[0])
+        for kind in kinds:
+            better = _search(run, timer, problem._scaled, kind).descend(plan)
+            plan = _follow(run, plan, better, kind)
+
+
+def _from_transfers(problem: Runways, rolls: bool, run: Run) -> None:
+    model = problem._model
+    with _timer(problem, run.task.objective) as timer:
+        if (plan := _start(run, timer)) is None:
+            return
+        wished = transfer_times(model, plan.times)
+        sequences = [sorted(sequence, key=wished.__getitem__) for sequence in plan.sequences]
+        plan = timer.plan(repaired(model, sequences)) or plan
+        run.offer(plan.solution, "transfer")
+        if rolls:
+            length = None if problem.horizon is None else model.whole(problem.horizon)
+            better = _search(run, timer, problem._scaled, SHIFT).roll(plan, length)
+            _follow(run, plan, better, "rolling")
+
+
+def _fcfs(problem: Runways, run: Run) -> None:
+    if not run.offer(problem._baseline(), "fcfs"):
+        fcfs(run)
+
+
+def _auto_under_shifts(problem: Runways, run: Run) -> None:
+    """The compiled engine knows no places, so it gives the bound and the local search a start."""
+    with run.part(run.task, SEARCH_SHARE * run.remaining()) as search, suppress(UnsuitedError):
+        _descend(problem, [SWAP, SHIFT, SWAP], search)
+    run.offer(search.best, search.solver)
+    free = Task(problem._graph_without_shifts, run.task.objective, run.task.limits)
+    with run.part(free, RELAXATION_SHARE * run.remaining()) as relaxed:
+        relaxed.prove(free.floor())
+        if not relaxed.proved:
+            auto(relaxed)
+    run.offer(with_places(problem, relaxed.best), relaxed.solver)
+    run.prove(relaxed.bound)
+    if not run.over:
+        auto(run)
+
+
+def with_places(problem: Runways, solution: Solution | None) -> Solution | None:
+    """A solution of the graph without shifts, as one of the whole graph."""
+    model = problem._model
+    return solution and model.solution(model.times_of(solution), model.runways_of(solution))
