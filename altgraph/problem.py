@@ -87,6 +87,7 @@ class Problem(ABC):
         name = self._known_objective(objective or self.default_objective)
         task = self._task(name, limits or {})
         known = [s.solution for s in (self.baseline, *starts) if s and s.problem is self]
+        known += self._starts()
         baseline = None if self.baseline is None else self.indicators(self.baseline)
         preparing = time.perf_counter() - began
 
@@ -166,6 +167,10 @@ class Problem(ABC):
 
     def _baseline(self) -> Solution | None:
         return first_come(self.graph)
+
+    def _starts(self) -> list[Solution]:
+        """Solutions to try first, besides the baseline."""
+        return []
 
     def _own_methods(self) -> Mapping[str, Method]:
         """Solvers that only this kind of problem has, by name."""

@@ -107,7 +107,7 @@ def _shop(run: Run) -> None:
     if run.over:
         return
     from altgraph.solvers.jit import clock_stopped_for_compiling
-    from altgraph.solvers.local.reinsertion import reinsert
+    from altgraph.solvers.local.neighbourhoods import reinsert
 
     with clock_stopped_for_compiling(run):
         side_by_side(run, [reinsert(run), _exact(run, max(1, run.threads - 1), 4 * FIRST_EFFORT)])

@@ -11,7 +11,7 @@ from altgraph.solvers import relaxation
 from altgraph.solvers.exact import best_times
 from altgraph.solvers.lanes import Steps, in_turn
 from altgraph.solvers.local.annealing import Annealer
-from altgraph.solvers.local.reinsertion import reinsert
+from altgraph.solvers.local.neighbourhoods import reinsert
 from altgraph.solvers.run import Run, Task, UnsuitedError
 from altgraph.solvers.sweep.point.sweeper import PointSweeper
 from altgraph.solvers.sweep.routed.sweeper import RoutedSweeper
@@ -43,8 +43,8 @@ class Engine:
 
     @property
     def is_complete(self) -> bool:
-        """Whether the sweep sees the whole task, and not a relaxation of it."""
-        if self.sweep is None or self.sweep.sweeper.is_relaxed:
+        """Whether the sweep sees the whole task well, so that local search has nothing to add."""
+        if self.sweep is None or self.sweep.sweeper.is_relaxed or self.sweep.sweeper.is_strained:
             return False
         return all(_is_deadlines(limit) for limit in self.run.task.limits)
 

@@ -16,7 +16,7 @@ from altgraph.files import Clock, ReadOptions
 from altgraph.files.clock import DAY
 from altgraph.graph import Graph, Objective, Solution, Term
 from altgraph.problem import Problem
-from altgraph.result import Result, Schedule
+from altgraph.result import Schedule
 from altgraph.tca.airport import Airport
 from altgraph.tca.check import violations
 from altgraph.tca.compile import Way, compile_graph
@@ -93,11 +93,10 @@ class TerminalArea(Problem):
             raise InputError(*broken)
         return self._schedule(self._solution(tracks))
 
-    def solve(self, *args: Any, starts: Iterable[Schedule] = (), **settings: Any) -> Result:
-        """See `Problem.solve`. An earlier schedule that still holds is one of the starts."""
+    def _starts(self) -> list[Solution]:
         if self._earlier and next(violations(self._scenario, self._earlier), None) is None:
-            starts = [*starts, self._schedule(self._solution(self._earlier))]
-        return super().solve(*args, starts=starts, **settings)
+            return [self._solution(self._earlier)]
+        return []
 
     def __repr__(self) -> str:
         return f"<TerminalArea: {len(self.traffic)} flights at {self.airport.name}>"

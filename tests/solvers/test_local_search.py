@@ -5,7 +5,7 @@ import pytest
 import altgraph
 from altgraph.solvers.fcfs import fcfs
 from altgraph.solvers.local.annealing import Annealer
-from altgraph.solvers.local.reinsertion import reinsert
+from altgraph.solvers.local.neighbourhoods import reinsert
 from altgraph.solvers.run import Run, Task
 from tests.solvers.random_graphs import brute_force, landings, network
 

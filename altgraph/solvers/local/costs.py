@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from altgraph.graph.model import Bools, Ints
+from altgraph.graph.model import Bools, Floats, Ints
 from altgraph.graph.objective import Limit
 from altgraph.solvers.jit import integer, routine
 
@@ -57,6 +57,11 @@ def flatten(goals: Iterable[Limit], active: Bools) -> Costs:
     return Costs(
         np.concatenate(terms), np.array(bases), np.array(parts, dtype=PART), np.array(most)
     )
+
+
+def term_costs(terms: np.ndarray, times: Ints) -> Floats:
+    excess = times[terms["node"]] - times[terms["since"]] - terms["due"]
+    return terms["weight"] * np.where(terms["counts"], excess > 0, np.maximum(excess, 0))
 
 
 @routine

@@ -7,31 +7,15 @@ own: so orders may differ between resources, and blocking and no-wait arcs need 
 
 from __future__ import annotations
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from altgraph.graph.choices import open_choices
-from altgraph.graph.model import START, Ints, Solution
-from altgraph.graph.objective import Limit
-from altgraph.solvers.bounds import horizon
+from altgraph.graph.model import START
 from altgraph.solvers.jit import inlined, integer, kernel, routine
-from altgraph.solvers.lanes import Steps
-from altgraph.solvers.local.costs import (
-    Costs,
-    flatten,
-    random_allowance,
-    random_below,
-    random_state,
-    term_cost,
-)
-from altgraph.solvers.run import Run, UnsuitedError
+from altgraph.solvers.local.costs import Costs, random_allowance, random_below, term_cost
 
-NAME = "search"
-MOST_CHOICES, MOST_NODES = 60_000, 3000
 DEPTH, MOST_FAILS = 200, 30
-HOT, COLD = 0.35, 0.05
 EARLIEST, LATEST = 0, 1
 OPEN = -1
 
@@ -253,7 +237,7 @@ def _close(network: Network, costs: Costs, state: State, count: int) -> int:
 
 
 @kernel
-def _anneal(
+def anneal(
     network: Network, costs: Costs, state: State, moves: int, temperature: float, stop: Any
 ) -> None:
     for _ in range(moves):
@@ -275,95 +259,3 @@ def _anneal(
             state.scores[kept] = state.values[0]
             for node in range(len(times)):
                 state.kept[kept, node] = times[node]
-
-
-def reinsert(run: Run, stream: int = 0) -> Steps:
-    """Improve the run's best solution for ever, pausing often to say how much work was done."""
-    task, graph = run.task, run.task.graph
-    goals = [Limit(task.objective, math.inf), *task.limits]
-    if (
-        graph.capacities
-        or len(graph.names) > MOST_NODES
-        or any(part.arcs[:, 0].any() for goal in goals for part in goal.indicator.parts)
-    ):
-        raise UnsuitedError("a graph of moderate size, with costs on lateness alone")
-    random, moves = random_state(run.seed, stream), 200
-    while not run.over:
-        start = run.best
-        if start is None:  # there is nothing to improve until another method finds a solution
-            run.wait()
-            yield 10_000
-            continue
-        costs = flatten(goals, graph.active(start.routes))
-        network = _network(run, start.routes)
-        state = _state(network, costs, start, random)
-        # A move shifts a few nodes by about an arc's length.
-        own = costs.terms[costs.terms["goal"] == 0]
-        length = np.abs(graph.arcs[:, 2]).sum() / max(1, np.count_nonzero(graph.arcs[:, 2]))
-        scale = (
-            np.where(own["counts"], own["weight"], own["weight"] * max(length, 1)).mean()
-            if len(own)
-            else 1
-        )
-        for temperature in np.geomspace(HOT, COLD, 10) * scale:
-            _anneal(network, costs, state, moves, temperature, run.stop)
-            run.offer(Solution(state.kept[1].copy(), start.routes), NAME)
-            yield moves * len(graph.names) // 20
-        moves = min(2 * moves, 5000)
-
-
-def _network(run: Run, routes: Ints) -> Network:
-    graph, known = run.task.graph, run.task.windows
-    latest = max(horizon(graph, []), run.best.times.max() if run.best else 0)
-    upper = np.clip(latest, known.lower, known.upper)
-    choices = open_choices(graph, known.lower, upper, graph.taken(routes), MOST_CHOICES)
-    fixed = graph.active_arcs(routes)
-    choice, side, _ = numbers = np.nonzero(choices.arcs.any(axis=3))
-    arcs = np.concatenate(
-        [
-            np.column_stack([fixed, np.full(len(fixed), -1), np.zeros(len(fixed), dtype=np.int64)]),
-            np.column_stack([choices.arcs[numbers], choice, side]),
-        ]
-    )
-    by_end = [arcs[np.argsort(arcs[:, end], kind="stable")] for end in range(2)]
-    nodes = np.arange(len(graph.names) + 1)
-    # A node outside any job counts as a job of its own.
-    loose = np.flatnonzero(graph.node_job < 0)[1:]
-    owner = graph.node_job.copy()
-    owner[loose] = len(graph.jobs) + np.arange(len(loose))
-    first = owner[choices.arcs[..., :2]].reshape(len(choices), 4 * choices.arcs.shape[2])
-    last = first.max(axis=1, initial=0)
-    return Network(
-        sides=choices.arcs,
-        owners=np.column_stack(
-            [last, np.where(first < 0, last[:, None], first).min(axis=1, initial=len(owner))]
-        ),
-        begins=np.array([np.searchsorted(by_end[end][:, end], nodes) for end in range(2)]),
-        arcs=np.ascontiguousarray([by_end[end][:, [1 - end, 2, 3, 4]] for end in range(2)]),
-        windows=np.array([known.lower, -upper]),
-        anchors=np.array(
-            [*(graph.routes[route].anchor for route in routes), *loose], dtype=np.int64
-        ),
-    )
-
-
-def _state(network: Network, costs: Costs, start: Solution, random: Ints) -> State:
-    choices, nodes, sides = len(network.sides), len(start.times), network.sides
-    broken = start.times[sides[:, 0, :, 0]] + sides[:, 0, :, 2] > start.times[sides[:, 0, :, 1]]
-    current = np.append(broken.any(axis=1), 0).astype(np.int8)
-    return State(
-        current=current,
-        chosen=current.copy(),
-        times=np.zeros((DEPTH, 2, nodes), dtype=np.int64),
-        stack=np.zeros((DEPTH, 3), dtype=np.int64),
-        trail=np.zeros(choices + 1, dtype=np.int64),
-        reopened=np.zeros(choices, dtype=np.int64),
-        free=np.zeros(len(network.anchors), dtype=bool),
-        queue=np.zeros(nodes, dtype=np.int64),
-        queued=np.zeros(nodes, dtype=bool),
-        totals=np.zeros((2, len(costs.bases))),
-        values=np.zeros(len(costs.most)),
-        kept=np.array([start.times, start.times]),
-        scores=np.full(2, np.inf),
-        random=random,
-    )

@@ -31,6 +31,7 @@ class Sweeper(ABC):
 
     takes_maximum = False
     is_relaxed = False  # its plans may break constraints that it does not see
+    is_strained = False  # jobs pass each other so freely that it must leave much out
     offset: float
     columns: int
     ideal_times: Ints  # the anchor times of the jobs on their own, ascending

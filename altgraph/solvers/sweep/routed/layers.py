@@ -231,11 +231,12 @@ def _expand(tables: Tables, work: Any, space: Space, parent: Any, slots: Any, po
                 count -= 1
                 _copy_item(tables.items[count], item)
                 bound, item_top = _time_item(tables, work, space, parent, item)
+                allowance -= item.size > 1
+                work.expanded += item.size > 2
                 if not work.leaves:
                     continue
                 for leaf in range(work.leaves):
                     _emit(tables, work, space, parent, slots, pool, item, leaf)
-                allowance -= item.size > 1
                 grown = _grow(tables, work, item, count)
                 if grown < 0 or (grown > count and allowance <= 0):
                     drop(work, parent, bound)

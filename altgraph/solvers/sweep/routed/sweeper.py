@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from altgraph.graph.model import START, Ints, Solution
@@ -14,7 +16,7 @@ from altgraph.solvers.sweep.routed.queues import find_queues
 from altgraph.solvers.sweep.routed.tables import lay_out, term_costs
 from altgraph.solvers.sweep.sweeper import Sweeper
 
-MOST_OVERTAKINGS_TRIED = 2000
+FREE_PASSING = 3  # separations by which a job can fall behind one that it was ahead of
 # What a second of delay weighs in a label's rank, relative to a typical cost term.
 HASTE = {records.SUM: 0.1, records.COUNT: 0.002, records.MAX: 0.1}
 
@@ -35,6 +37,7 @@ class RoutedSweeper(Sweeper):
         self._queues: list[tuple[int, int, float]] = []
         conflicts = (tables.separations > -FAR).any(axis=(1, 2))
         measure_pairs(tables, self._works(1), layout.samples, conflicts)
+        self.is_strained = tables.pairs["reach"].max() > FREE_PASSING * tables.separations.max()
         self._queues = find_queues(tables, layout.mode)
 
     def cost(self, plan: Ints) -> float:
@@ -69,7 +72,7 @@ class RoutedSweeper(Sweeper):
         work = works[0]
         work["mode"], work["stride"], work["haste"] = self._layout.mode, self.columns, self._haste
         work["heads_mask"] = len(self._tables.heads) - 2
-        work["allowance"] = min(width, MOST_OVERTAKINGS_TRIED)
+        work["allowance"] = 8 * math.isqrt(width)
         work["queues"] = len(self._queues)
         for k, queue in enumerate(self._queues):
             work["queue_family"][k], work["queue_gap"][k], work["queue_weight"][k] = queue
