@@ -8,7 +8,7 @@ from typing import NamedTuple
 from altgraph.views.palette import BLUE, GREY, INK, ORANGE, PINK, SKY, colour
 from altgraph.views.timeline import HOLDING, Journey, Stay, Timeline
 
-WAITING = "waiting"
+WAITING, LANES_FOR_INSTANTS = "waiting", 3
 USUAL_COLOURS = {
     HOLDING: PINK,
     WAITING: GREY,
@@ -87,6 +87,8 @@ def _bars(timeline: Timeline, journey: Journey) -> list[Bar]:
 
 def _lanes(stays: list[Stay]) -> list[int]:
     """The lowest lane that is free, so that stays at the same time do not cover each other."""
+    if all(stay.enter == stay.leave for stay in stays):  # instants, whose names stand beside them
+        return [k % LANES_FOR_INSTANTS for k in range(len(stays))]
     busy: list[tuple[int, int]] = []
     idle: list[int] = []
     lanes = []

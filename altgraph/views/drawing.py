@@ -71,7 +71,11 @@ class _Drawing:
         self.edges = self._drawn_edges()
         pairs = {edge.pair for edge in self.edges} - {None}
         self.numbered = not self.solved and 0 < len(pairs) <= MOST_PAIRS_NUMBERED
-        self.texts = {node: self._text(node) for row in rows for node in row.nodes}
+        self.texts = {
+            node: self._text(node, label)
+            for row in rows
+            for node, label in zip(row.nodes, row.labels, strict=True)
+        }
         self.boxes = self._boxes(rows)
         self.dot = pydot.Dot("alternative_graph", graph_type="digraph", layout="nop2", pad=0.2)
         self.dot.set_node_defaults(fontname=_quoted(FONT), fontsize=10, fontcolor=_quoted(INK))
@@ -103,13 +107,13 @@ class _Drawing:
                 del labels[edge]
         return labels
 
-    def _text(self, node: int) -> list[str]:
+    def _text(self, node: int, label: str) -> list[str]:
         graph = self.graph
         limits = [f"≥ {graph.release[node]}"] * (node in self.released and node not in self.firsts)
         limits += [f"≤ {graph.deadline[node]}"] * int(graph.deadline[node] < NEVER)
         time = [f"t = {self.excerpt.times[node]}"] * self.solved
         return [
-            clipped(graph.labels[node], LONGEST_LABEL),
+            clipped(label, LONGEST_LABEL),
             *time,
             *filter(None, [", ".join(limits)]),
         ]

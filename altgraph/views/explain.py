@@ -107,7 +107,7 @@ class Explainer:
 
     def _early(self, journey: Journey) -> Link:
         """An early flight makes room for the one behind."""
-        text = f"moved up by {self.span(-journey.delay)}"
+        text = f"is moved up by {self.span(-journey.delay)}"
         arc = self._followers.get(journey.end)
         if arc is None:
             return Link(journey.job, f"{text}, which no other {self._noun} forces", [])
@@ -119,7 +119,7 @@ class Explainer:
     def _losses(self, journey: Journey, node: int) -> str:
         """Where a flight has lost time on its way to a node."""
         if self.timeline.subject.may_be_early:
-            return f"put back by {self.span(journey.delay)}"
+            return f"is put back by {self.span(journey.delay)}"
         nodes = journey.nodes[: journey.nodes.index(node) + 1]
         behind = [0, *(self.times[own] - self.timeline.alone[own] for own in nodes)]
         parts: list[str] = []
@@ -176,7 +176,8 @@ class Explainer:
         resource = self.graph.resources[cause.source]
         if resource.kind == "dependency":
             return f" on {self.graph.labels[cause.tail]}"
-        return f" {'at' if resource.kind == 'fix' else 'on'} {resource.name}"
+        place = self.timeline.subject.place(resource.name)
+        return f" {'at' if resource.kind == 'fix' else 'on'} {place}"
 
     def _full(self, until: dict[int, int]) -> str:
         """The capacities with no room for these nodes between their releases and these times."""
@@ -211,7 +212,8 @@ class Explainer:
         if self._job[node] < 0:
             return self.graph.names[node]
         journey = self._journey_at(node)
-        return f"{journey.facts.category} {journey.name}".lstrip()
+        kind = journey.facts.category or (self._noun if journey.name.isdigit() else "")
+        return f"{kind} {journey.name}".lstrip()
 
     @property
     def _noun(self) -> str:

@@ -11,7 +11,7 @@ from altgraph.errors import InputError
 from altgraph.graph.model import ALWAYS, NEVER, START, Graph, Solution
 from altgraph.views.excerpt import Edge, Excerpt
 
-MOST_PAIRS_LISTED, MOST_PAIRS_DRAWN = 1_000_000, 60
+MOST_PAIRS_LISTED, MOST_PAIRS_DRAWN, MOST_PAIRS_A_NODE = 1_000_000, 60, 3
 
 
 def to_networkx(graph: Graph, solution: Solution | None = None, **filters: Any) -> Any:
@@ -34,7 +34,8 @@ def to_pydot(graph: Graph, solution: Solution | None = None, **filters: Any) -> 
     from altgraph.views.drawing import draw
 
     excerpt = Excerpt(graph, solution, **filters)
-    if "pairs" not in filters and excerpt.most_pairs() > MOST_PAIRS_DRAWN:
+    room = min(MOST_PAIRS_DRAWN, MOST_PAIRS_A_NODE * int(excerpt.kept.sum()))
+    if "pairs" not in filters and excerpt.most_pairs() > room:
         excerpt = replace(excerpt, pairs="neighbours")
     return draw(_listable(excerpt))
 

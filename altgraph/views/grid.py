@@ -22,6 +22,7 @@ class GridRow(NamedTuple):
     job: int
     nodes: list[int]
     columns: list[int]
+    labels: list[str]
 
 
 def arrange(excerpt: Excerpt) -> list[GridRow]:
@@ -44,9 +45,18 @@ def arrange(excerpt: Excerpt) -> list[GridRow]:
         [middle - steps[key] + k for k in range(len(members[key]))] for key in keys
     ]
     return [
-        GridRow(_title(graph, *key), key[0], nodes, own)
+        GridRow(_title(graph, *key), key[0], nodes, own, _labels(excerpt, key[0], nodes))
         for key, nodes, own in zip(keys, rows, columns, strict=True)
     ]
+
+
+def _labels(excerpt: Excerpt, job: int, nodes: list[int]) -> list[str]:
+    """A job that is a single node shows the route it took."""
+    graph, solution = excerpt.graph, excerpt.solution
+    labels = [graph.labels[node] for node in nodes]
+    if solution and job >= 0 and len(nodes) == 1 and (graph.node_job == job).sum() == 1:
+        return [graph.routes[solution.routes[job]].name or labels[0]]
+    return labels
 
 
 def _title(graph: Graph, job: int, route: int) -> str:

@@ -93,7 +93,8 @@ def _graph(timeline: Timeline) -> dict[str, Any]:
     excerpt = Excerpt(graph, timeline.solution, pairs="neighbours")
     rows = [row for row in arrange(excerpt) if row.job >= 0]
     shown = {node for row in rows for node in row.nodes}
-    places = {own.name: own.nodes.ravel().tolist() for own in graph.resources}
+    taken = graph.taken(timeline.solution.routes)
+    places = {own.name: own.nodes[taken[own.routes]].ravel().tolist() for own in graph.resources}
     places |= {own.name: own.nodes.tolist() for own in graph.capacities}
     edges = longest_of_parallel(edge for edge in excerpt.edges if edge.head != START)
 
@@ -108,8 +109,8 @@ def _graph(timeline: Timeline) -> dict[str, Any]:
             {
                 "job": row.job,
                 "nodes": [
-                    (node, column, graph.labels[node], timeline.number(times[node]))
-                    for node, column in zip(row.nodes, row.columns, strict=True)
+                    (node, column, label, timeline.number(times[node]))
+                    for node, column, label in zip(row.nodes, row.columns, row.labels, strict=True)
                 ],
             }
             for row in rows

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from altgraph.graph import Objective, Solution
 from altgraph.problem import Problem
 from altgraph.result import Schedule
+from altgraph.views.palette import PALETTE
 from altgraph.views.text import counted
 
 WAKE_WORDS = {"J": "super", "H": "heavy", "M": "medium", "L": "light"}
@@ -27,13 +28,14 @@ class Facts(NamedTuple):
 
 
 class Subject:
-    """As it stands it suits a job shop, or any problem that says no more than its graph."""
+    """As it stands it suits any problem that says no more than its graph."""
 
     noun = "job"
-    title = "Job shop"
+    title = "Schedule"
     late = "held up"
     airline_measure = "cost"
     may_be_early = False
+    unit = 1  # the graph's ticks in the least time that a user can see
     airport: Any = None
     charts: tuple[str, ...] = ("resources", "flights", "delay")
 
@@ -51,20 +53,22 @@ class Subject:
         return {}
 
     @cached_property
-    def unit(self) -> int:
-        """The graph's ticks in the least time that a user can see."""
-        return getattr(self.problem, "_ticks", 1)
-
-    @cached_property
     def unit_name(self) -> str:
         """The letter s if times count seconds, and nothing if they are in the user's own unit."""
         return "s" if self.airport or self.clock_shift(0) is not None else ""
+
+    def place(self, resource: str) -> str:
+        """A resource as a sentence names it."""
+        return resource
 
     def route_text(self, job: int, route: str) -> str:
         return route
 
     def cost_by_airline(self, schedule: Any) -> dict[str, float]:
         return {}
+
+    def airline_baseline(self) -> Schedule | None:
+        return self.problem.baseline
 
     def clock_shift(self, time: int) -> float | None:
         """What to add to a time's number for its time of day; None for plain numbers."""
@@ -102,6 +106,51 @@ def _due_times(objective: Objective) -> dict[int, int]:
 
 def _in_words(category: str) -> str:
     return WAKE_WORDS.get(category, category)
+
+
+class JobShopSubject(Subject):
+    def __init__(self, problem: Any) -> None:
+        super().__init__(problem)
+        self.title, self.unit = f"Job shop, {problem.variant}", problem._ticks
+
+
+class RunwaySubject(Subject):
+    noun, late, title, may_be_early = "flight", "late", "Runway schedule", True
+    charts = ("resources", "flights", "delay", "airlines")
+
+    @cached_property
+    def facts(self) -> list[Facts]:
+        flights = self.problem.movements.flights
+        words = [_in_words(flight.category or "") for flight in flights]
+        by_category = len({flight.operation for flight in flights}) == 1
+        by_category &= len(set(words)) <= len(PALETTE)
+        return [
+            Facts(word if word and by_category else flight.operation, word, flight.airline or "")
+            for flight, word in zip(flights, words, strict=True)
+        ]
+
+    @cached_property
+    def dues(self) -> dict[int, int]:
+        targets = self.problem._model.target.tolist()
+        return {
+            self.graph.routes[j.routes[0]].anchor: t
+            for j, t in zip(self.graph.jobs, targets, strict=True)
+        }
+
+    def cost_by_airline(self, schedule: Any) -> dict[str, float]:
+        return {row["airline"]: row["cost"] for row in schedule.by_airline()}
+
+    def airline_baseline(self) -> Schedule | None:
+        return self.problem.reference
+
+    def place(self, resource: str) -> str:
+        return f"runway {resource}"
+
+    def route_text(self, job: int, route: str) -> str:
+        return self.place(route)
+
+    def span(self, duration: int) -> str:
+        return f"{self.length(duration)} {self.unit_name}".rstrip()
 
 
 class TerminalSubject(Subject):
@@ -175,7 +224,12 @@ class GroundSubject(Subject):
 
 
 # By the name of the problem's class, so that looking at one kind imports none of the others.
-SUBJECTS = {"TerminalArea": TerminalSubject, "GroundHolding": GroundSubject}
+SUBJECTS = {
+    "JobShop": JobShopSubject,
+    "Runways": RunwaySubject,
+    "TerminalArea": TerminalSubject,
+    "GroundHolding": GroundSubject,
+}
 
 
 def subject_of(problem: Problem) -> Subject:

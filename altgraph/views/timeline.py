@@ -56,7 +56,7 @@ class Timeline:
     @cached_property
     def alone(self) -> list[int]:
         graph = self.graph
-        if graph.capacities:  # fixed arcs also join flights there, and pass delay on
+        if graph.capacities or self.subject.may_be_early:  # fixed arcs there join flights
             return self._seen(graph.release)
         none = np.zeros((0, 3), dtype=np.int64)
         return self._seen(earliest_times(graph, self.solution.routes, none)[0])

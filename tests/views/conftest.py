@@ -80,7 +80,17 @@ def shop():
     return altgraph.JobShop(jobs, "blocking-no-swap").solve(solver="cpsat", threads=1)
 
 
-@pytest.fixture(params=["four", "rush", "awkward", "ground", "shop"])
+@pytest.fixture(scope="session")
+def runways():
+    """Times in halves, so that the graph counts ticks, and places as well as times."""
+    movements = [
+        altgraph.Movement(f"P{k}", 10 + k / 2, 9, airline="AB"[k % 2], category="M")
+        for k in range(6)
+    ]
+    return altgraph.Runways(movements, 2.5, 2, max_shift=1).solve(solver="cpsat", threads=1)
+
+
+@pytest.fixture(params=["rush", "awkward", "ground", "shop", "runways"])
 def any_result(request):
     return request.getfixturevalue(request.param)
 

@@ -40,6 +40,22 @@ def test_a_closure_is_named():
     assert "A reached CIA 30 s late: 16R is closed until 1230" in schedule.explain("A")
 
 
+def test_an_early_flight_makes_room_for_the_next():
+    movements = [
+        altgraph.Movement("A", 10, 9.5),
+        altgraph.Movement("B", 10.5, latest=10.5),
+        altgraph.Movement("C", 11),
+    ]
+    schedule = altgraph.Runways(movements, 1).solve(solver="cpsat", threads=1).schedule
+    assert schedule.explain("A").splitlines() == [
+        "A is early by 0.5: at 9.5, not 10.",
+        "  A is moved up by 0.5: 1 ahead of B on runway 1",
+    ]
+    assert schedule.explain("C").splitlines()[1:] == [
+        "  C is put back by 0.5: 1 behind B on runway 1"
+    ]
+
+
 def test_a_job_waits_for_a_machine_in_whole_units():
     shop = altgraph.JobShop([[(0, 3), (1, 9)], [(0, 4)]], "blocking-no-swap")
     assert shop.solve(solver="cpsat", threads=1).schedule.explain("J2").splitlines() == [
@@ -67,9 +83,11 @@ def test_ground_delay_is_put_down_to_capacity_or_the_inbound_flight(tmp_path, sl
     assert schedule.explain("D") == "D is cancelled: HUB arrivals are full from 3 to 5."
 
 
-def test_delays_are_those_of_the_summary(rush):
-    delays = {own.name: own.delay for own in Timeline(rush.schedule).journeys}
-    assert delays == {row["flight"]: row["delay"] for row in rush.schedule.summary()}
+def test_delays_are_those_of_the_summary(rush, runways):
+    for schedule in (rush.schedule, runways.schedule):
+        timeline = Timeline(schedule)
+        delays = {own.name: timeline.number(own.delay) for own in timeline.journeys}
+        assert delays == {row["flight"]: row["delay"] for row in schedule.summary()}
 
 
 def test_every_delay_has_a_chain_of_arcs_that_the_graph_holds(any_result):

@@ -121,7 +121,8 @@ def test_a_graph_without_jobs_is_drawn_with_its_loops(tmp_path):
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
 @pytest.mark.parametrize(
-    ("case", "plain"), [("four", False), ("four", True), ("awkward", False), ("ground", False)]
+    ("case", "plain"),
+    [("four", False), ("four", True), ("awkward", False), ("ground", False), ("runways", False)],
 )
 def test_highs_alone_finds_the_same_optimum(request, case, plain, suffix, tmp_path):
     result, path = request.getfixturevalue(case), tmp_path / f"model{suffix}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from itertools import accumulate, pairwise
 from typing import Any
@@ -84,7 +85,9 @@ def _draw(timeline: Timeline, bands: list[Band], colours: dict[str, str], title:
     figure = new_figure(width, min(1.5 + LANE_INCHES * tops[-1], TALLEST_INCHES))
     axes = figure.subplots()
     tidy(axes, title, "x")
-    time_axis(axes, timeline, min(times), max(times))
+    instants = any(bar.start == bar.end for bar, _ in placed)
+    room_for_name = instants * 0.6 * (max(times) - min(times)) / width
+    time_axis(axes, timeline, min(times), max(times) + room_for_name)
     titles = [literal(clipped(band.title, 24)) for band in bands]
     axes.set_yticks([(a + b) / 2 for a, b in pairwise(tops)], titles)
     axes.set_ylim(max(tops[-1], 1), 0)
@@ -104,7 +107,9 @@ def _draw_bars(
 ) -> list[Any]:
     """`inch` is the time that an inch stands for. Returns the legend's entries."""
     shapes, gaps = defaultdict(list), []
-    for bar, y in placed:
+    next_in_lane: dict[float, float] = {}
+    for bar, y in reversed(placed):
+        room, next_in_lane[y] = next_in_lane.get(y, math.inf) - bar.start, bar.start
         end = max(bar.end, bar.start + 0.04 * inch)
         shapes[bar.tone].append(
             [(bar.start, y + 0.06), (end, y + 0.06), (end, y + 0.8), (bar.start, y + 0.8)]
@@ -118,7 +123,7 @@ def _draw_bars(
             axes.text(
                 (bar.start + end) / 2, y + 0.46, literal(bar.label), ha="center", color=ink, **text
             )
-        elif bar.end == bar.start and not bar.start < bar.free < bar.start + needed:
+        elif bar.end == bar.start and room >= needed + 0.05 * inch:
             axes.text(end + 0.02 * inch, y + 0.46, literal(bar.label), color=INK, **text)
     keys: list[Any] = []
     for tone, fill in colours.items():

@@ -41,12 +41,12 @@ def delay(timeline: Timeline) -> Figure:
         axes.set_xlabel(f"{noun}s, from the most delayed to the least")
     axes.set_ylabel("seconds" if timeline.subject.unit_name else "delay")
     tidy(axes, f"Delay by {noun}")
-    axes.legend(frameon=False, fontsize=9)
+    figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
     return figure
 
 
 def airlines(timeline: Timeline) -> Figure:
-    subject, baseline = timeline.subject, timeline.problem.baseline
+    subject, baseline = timeline.subject, timeline.subject.airline_baseline()
     series = {"this schedule": subject.cost_by_airline(timeline.schedule)}
     if baseline:
         series[timeline.problem.baseline_name.upper()] = subject.cost_by_airline(baseline)
@@ -57,7 +57,7 @@ def airlines(timeline: Timeline) -> Figure:
     _side_by_side(axes, names, {key: [own.get(n, 0) for n in names] for key, own in series.items()})
     part = f": the {MOST_AIRLINES} highest of {len(ours)}" * (len(ours) > MOST_AIRLINES)
     tidy(axes, f"{subject.airline_measure.capitalize()} by airline{part}")
-    axes.legend(frameon=False, fontsize=9)
+    figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=9)
     return figure
 
 

@@ -5,11 +5,13 @@ const gantt = (() => {
   const bands = charts.flatMap((chart) => chart.bands);
   for (const band of bands) {
     band.bars = band.bars.map(([job, start, end, free, lane, label, tone]) => ({ job, start, end, free, lane, label, tone }));
+    const nextInLane = [];
+    for (const bar of band.bars.toReversed()) [bar.next, nextInLane[bar.lane]] = [nextInLane[bar.lane] ?? Infinity, bar.start];
   }
   const times = bands.flatMap((band) => band.bars.flatMap((bar) => [bar.start, bar.end, bar.free, band.due ?? bar.end]));
   const first = times.reduce((a, b) => Math.min(a, b), times[0] ?? 0);
   const last = times.reduce((a, b) => Math.max(a, b), first);
-  const margin = (last - first || 1) * 0.01, whole = [first - margin, last + (last - first || 1) * 0.04];
+  const margin = (last - first || 1) * 0.01, whole = [first - margin, last + (last - first || 1) * 0.055];
   const left = 12 + 8.6 * clamp(bands.reduce((most, band) => Math.max(most, band.title.length), 0), 7, 18);
   let view = data.gantt.resource ? "resource" : "flight", [from, to] = whole;
 
@@ -18,7 +20,7 @@ const gantt = (() => {
 
   function drawBar(bar, y, tones, x) {
     const [fill, ink] = tones.get(bar.tone), flight = flights[bar.job];
-    const start = x(bar.start), end = Math.max(x(bar.end), start + 3), needed = bar.label.length * LETTER + 2;
+    const start = x(bar.start), end = Math.max(x(bar.end), start + 4), needed = bar.label.length * LETTER + 2;
     const box = { x: start, y: y + 1, width: end - start, height: LANE - 5, rx: 2 };
     const span = bar.end > bar.start ? `${timeText(bar.start)} to ${timeText(bar.end)}` : timeText(bar.start);
     const gap = bar.free > bar.start ? `; the next may enter at ${timeText(bar.free)}` : "";
@@ -33,7 +35,7 @@ const gantt = (() => {
     if (share >= SMALLEST_TEXT) {
       const look = { fill: ink, "text-anchor": "middle", "font-size": `${share}em` };
       group.append(svg("text", { x: (visible[0] + visible[1]) / 2, y: y + 12.5, ...look }, bar.label));
-    } else if (bar.end === bar.start && (bar.free === bar.start || x(bar.free) - end >= needed)) {
+    } else if (bar.end === bar.start && x(bar.next) - end >= needed) {
       group.append(svg("text", { x: end + 2, y: y + 12.5 }, bar.label));
     }
     return group;
