@@ -25,7 +25,7 @@ from altgraph.tradeoffs.series import (
 )
 
 STEP = 0.1
-SHARE_FOR_BEST_VALUES = 0.55
+SHARE_FOR_BEST_VALUES, SHARE_OF_SPARE_TIME = 0.55, 0.8
 _VERDICTS = {Status.INFEASIBLE: "infeasible", Status.UNKNOWN: "undecided"}
 
 
@@ -55,6 +55,12 @@ def combine(series: Series) -> Result:
     if series.known:
         relaxation = Relaxation(series)
         with series.until_interrupted():
+            relaxation.search()
+            # Time to spare goes to the best values that are not proved.
+            series.solve_each(SHARE_OF_SPARE_TIME)
+            earlier, relaxation = relaxation, Relaxation(series)
+            if relaxation.best == earlier.best:
+                relaxation.tried = earlier.tried
             relaxation.search()
         result = relaxation.result()
     else:
@@ -175,10 +181,8 @@ class Relaxation:
         return self.series.problem._shown(best)
 
     def _notes(self, steps: int) -> Iterable[str]:
-        yield (
-            f"minimised {self.main} with every other indicator at most "
-            f"{_relaxation(steps):.0%} above its best value"
-        )
+        where = f"at most {_relaxation(steps):.0%} above" if steps else "at"
+        yield f"minimised {self.main} with every other indicator {where} its best value"
         if steps and self._most_refuted() == steps - 1:
             yield f"no schedule exists at {_relaxation(steps - 1):.0%} (proved)"
         elif steps:

@@ -21,8 +21,7 @@ INTERRUPTED = "interrupted: this is the best found so far"
 
 def compared_objectives(problem: Problem) -> list[str]:
     """The problem's objectives, with tardy jobs counted at two thresholds."""
-    reported = set(problem._reported_indicators())
-    names = [name for name in problem.objectives if name in reported]
+    names = list(problem._reported_indicators())
     if "tardy-jobs" in names:
         other = 0 if getattr(problem, "threshold", 0) == 300 else 300
         names.insert(names.index("tardy-jobs") + 1, f"tardy-jobs@{other}")
@@ -61,9 +60,13 @@ class Series:
             self.problem.objective(name)
         rule = self.problem.baseline
         self.baseline = self.values(rule) if rule else None
+        reading = self.elapsed()
+        self._rule_indicators = self.problem.indicators(rule) if rule else None
         self.learn([rule], self.problem.baseline_name)
-        # Reading off a result takes about as long as preparing did, and there may be several.
-        self._reserve = 2 * self.elapsed()
+        if rule:
+            self.problem._verified(rule.solution)
+        # At the end each objective's result may have to be read off, which takes this long.
+        self._reserve = (self.elapsed() - reading) * len(self.objectives)
 
     def elapsed(self) -> float:
         return time.perf_counter() - self._began
@@ -98,7 +101,7 @@ class Series:
                 self.known.append(Known(schedule, solver, self.values(schedule)))
 
     def solve_each(self, share: float) -> None:
-        """Minimise each objective in turn, in this share of the time that is left.
+        """Minimise each objective that is not proved yet, in this share of the time that is left.
 
         The default objective has a double portion. What one does not use goes to the next, and
         then to a second try at those not proved.
@@ -106,10 +109,10 @@ class Series:
         problem, spare = self.problem, self.remaining() * (1 - share)
         # The default's schedule is the best start for the rest; two-stage solves are the slowest.
         waiting = sorted(
-            self.objectives,
+            (name for name in self.objectives if not self._is_settled(name)),
             key=lambda name: (name != problem.default_objective, bool(problem._tie_break(name))),
         )
-        most = 2 * (self.remaining() - spare) / len(waiting)
+        most = 2 * (self.remaining() - spare) / max(1, len(waiting))
         for first_round in (True, False):
             for done, name in enumerate(waiting):
                 seconds = (self.remaining() - spare) / (len(waiting) - done)
@@ -145,8 +148,8 @@ class Series:
         """The result for an objective, with the best schedule that any solve has found for it."""
         own, implied = self.results.get(name), self.problem._implied_limits(name)
         limits = {**implied, **self.limits}
-        allowed = (known for known in self.known if self._keeps(known.schedule, limits))
-        known = min(allowed, key=lambda known: known.values[name], default=None)
+        ranked = sorted(self.known, key=lambda known: known.values[name])
+        known = next((known for known in ranked if self._keeps(known.schedule, limits)), None)
         if own and (known is None or (own.value is not None and own.value <= known.values[name])):
             return own
         found = self.result(name, known, own.bound if own else None, self.limits)
@@ -166,8 +169,7 @@ class Series:
             (),
             self.interrupted,
         )
-        baseline = problem.indicators(problem.baseline) if problem.baseline else None
-        return problem._result(name, outcome, dict(limits), baseline)
+        return problem._result(name, outcome, dict(limits), self._rule_indicators)
 
     def _solve(self, name: str, seconds: float) -> None:
         began, earlier = self.elapsed(), self.results.get(name)

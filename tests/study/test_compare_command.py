@@ -44,6 +44,7 @@ def test_limits_that_cannot_be_kept_exit_1(cli, tmp_path):
     ("options", "cause"),
     [
         (["--objective", "avg-tardines"], 'Did you mean "avg-tardiness"'),
+        (["--runways", "2"], "--runways is only for a runway file"),
         (["--time-limit", "0"], "time limit"),
         (["--limit", "nothing=1"], "not an objective"),
         (["-o", FOUR[1]], "input file"),
@@ -52,3 +53,15 @@ def test_limits_that_cannot_be_kept_exit_1(cli, tmp_path):
 def test_bad_usage_is_named(cli, options, cause):
     ran = cli("compare", *FOUR, *options)
     assert ran.status == 2 and cause in ran.err
+
+
+def test_one_file_compares_the_runway_objectives(cli, tmp_path):
+    table = tmp_path / "flights.csv"
+    table.write_text("flight,target,airline,late_cost\nA1,0,A,9\nA2,1,A,7\nB1,0,B,1\nB2,3,B,2\n")
+    found = cli("compare", table, "--separation", 4, *EXACT, "--json").json
+    assert list(found["best"]) == list(altgraph.Runways.objectives)
+    for name, best in found["best"].items():
+        alone = cli("runway", table, "--separation", 4, "--objective", name, *EXACT, "--json")
+        assert best == pytest.approx(alone.json["value"])
+    assert "--from is only for an airport" in cli("compare", table, "--from", "9:00").err
+    assert "give its traffic too" in cli("compare", "fco").err
