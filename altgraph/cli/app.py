@@ -5,28 +5,23 @@ from __future__ import annotations
 import logging
 import os
 import sys
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
 
 import altgraph
+from altgraph.cli.airport import airport
+from altgraph.cli.check import check
 from altgraph.cli.common import BAD_INPUT, NO_SCHEDULE, command
+from altgraph.cli.compare import compare
+from altgraph.cli.export import export
+from altgraph.cli.generate import generate
+from altgraph.cli.ground import ground
+from altgraph.cli.jobshop import jobshop
+from altgraph.cli.runway import runway
+from altgraph.cli.solve import solve
+from altgraph.cli.study import study
 from altgraph.errors import AltgraphError
-
-COMMANDS = [
-    "solve",
-    "export",
-    "check",
-    "compare",
-    "runway",
-    "ground",
-    "jobshop",
-    "generate",
-    "airport",
-    "study",
-]
 
 app = typer.Typer(
     help="Schedule terminal areas, runways, ground holding and job shops as alternative graphs.",
@@ -35,13 +30,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for name in COMMANDS:
-    if find_spec(f"altgraph.cli.{name}"):
-        entry = getattr(import_module(f"altgraph.cli.{name}"), name)
-        if isinstance(entry, typer.Typer):
-            app.add_typer(entry, name=name)
-        else:
-            app.command(name)(command(entry))
+for function in (solve, export, check, compare, runway, ground, jobshop, generate, study):
+    app.command()(command(function))
+app.add_typer(airport, name="airport")
 
 
 def _show_version(wanted: bool) -> None:

@@ -21,11 +21,11 @@ from altgraph.solvers.shapes import shapes_of
 if TYPE_CHECKING:
     from altgraph.solvers.engine import Engine
 
-MOST_NODES_FOR_CPSAT = 700  # beyond this it adds nothing to a sweep, and takes much memory
-MOST_POINTS_FOR_CPSAT = 60
-FIRST_EFFORT = 0.5  # in CP-SAT's deterministic seconds
-WORK_PER_EFFORT = 150_000
-QUICK_WIDTH, WIDTH_BEFORE_CPSAT = 64, 2048
+MOST_NODES_FOR_EXACT = 700  # beyond this one adds nothing to a sweep, and takes much memory
+MOST_POINTS_FOR_EXACT = 60
+FIRST_EFFORT, MOST_EFFORT = 0.5, 1e5  # in CP-SAT's deterministic seconds
+WORK_PER_EFFORT, NODES_PER_EFFORT = 150_000, 4000
+QUICK_WIDTH, WIDTH_BEFORE_EXACT = 64, 2048
 
 
 @contextmanager
@@ -102,7 +102,7 @@ def _is_shop(run: Run) -> bool:
 
 def _shop(run: Run) -> None:
     """CP-SAT settles small shops at once; on larger ones reinsertion finds the schedules."""
-    if len(run.task.graph.names) <= MOST_NODES_FOR_CPSAT:
+    if len(run.task.graph.names) <= MOST_NODES_FOR_EXACT:
         side_by_side(run, [islice(_exact(run, run.threads), 1)])
     if run.over:
         return
@@ -114,19 +114,19 @@ def _shop(run: Run) -> None:
 
 
 def _queue(run: Run) -> None:
-    """The sweeps lead, and CP-SAT joins in where its model is small enough to help."""
+    """The sweeps lead, and an exact solver joins in where its model is small enough to help."""
     graph = run.task.graph
     points = len(graph.names) == len(graph.jobs) + 1
-    small = len(graph.names) <= (MOST_POINTS_FOR_CPSAT if points else MOST_NODES_FOR_CPSAT)
-    cpsat = _exact(run, max(1, run.threads - 1))
+    small = len(graph.names) <= (MOST_POINTS_FOR_EXACT if points else MOST_NODES_FOR_EXACT)
+    peer = _exact(run, max(1, run.threads - 1))
     with _engine(run) as engine:
         if run.over:
             return
         if engine.is_complete and engine.sweep:
-            beams = engine.sweep.improve(WIDTH_BEFORE_CPSAT if small else math.inf)
-            side_by_side(run, [engine.sweep.prove(), chain(beams, cpsat) if small else beams])
-        elif small or not points:
-            side_by_side(run, [engine.everything(), cpsat])
+            beams = engine.sweep.improve(WIDTH_BEFORE_EXACT if small else math.inf)
+            side_by_side(run, [engine.sweep.prove(), chain(beams, peer) if small else beams])
+        elif small:
+            side_by_side(run, [engine.everything(), peer])
         else:
             side_by_side(
                 run, [engine.everything(), *map(engine.local_search, range(1, run.threads))]
@@ -136,18 +136,21 @@ def _queue(run: Run) -> None:
 
 
 def _exact(run: Run, threads: int, effort: float = FIRST_EFFORT) -> Steps:
-    """CP-SAT again and again, each time for longer and from the best solution so far."""
-    failures = []
-    try:
-        while not run.over:
-            exact.cpsat(run, effort=effort, threads=threads)
-            yield int(effort * WORK_PER_EFFORT)
-            effort *= 4
-    except (SolverError, ImportError) as failure:
-        failures.append(failure)
-    try:
-        if failures and not run.over:
-            exact.highs(run)
-            run.note(f"used HiGHS in place of CP-SAT: {failures[0]}")
-    except (SolverError, ImportError):
-        run.note(f"no exact solver could be used: {failures[0]}")
+    """An exact solver again and again, each time for longer and from the best solution so far.
+
+    CP-SAT leads, but where times trade off against each other an LP bounds them better.
+    """
+    task = run.task
+    spreads = any(p.kind == "spread" for goal in task.goals for p in goal.parts)
+    solvers = [
+        lambda: exact.cpsat(run, effort=effort, threads=threads),
+        lambda: exact.highs(run, node_limit=int(effort * NODES_PER_EFFORT), threads=threads),
+    ]
+    for solve in solvers if task.is_regular or spreads else solvers[::-1]:
+        try:
+            while not run.over:
+                solve()
+                yield int(effort * WORK_PER_EFFORT)
+                effort = min(4 * effort, MOST_EFFORT)
+        except (SolverError, ImportError) as failure:
+            run.note(f"an exact solver could not be used: {failure}")

@@ -78,7 +78,7 @@ class _BigM:
 
     def _windows(self) -> Windows:
         task, graph = self.task, self.graph
-        latest = horizon(graph, [task.objective, *(limit.indicator for limit in task.limits)])
+        latest = horizon(graph, task.goals)
         known = task.windows
         if self.plain:
             upper = np.maximum(graph.release, graph.deadline)

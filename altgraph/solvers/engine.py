@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from itertools import count, islice
 
@@ -18,6 +19,7 @@ from altgraph.solvers.sweep.routed.sweeper import RoutedSweeper
 from altgraph.solvers.sweep.search import NAME, SweepSearch
 
 RELAXATION_ROUNDS, RELAXATION_WORK = 12, 40_000
+STRAINED_LABELS = 1000
 
 
 def sweep_search(run: Run) -> SweepSearch:
@@ -56,7 +58,13 @@ class Engine:
             yield from in_turn(self.run, [relaxed, self.local_search()])
         else:
             local = [] if self.is_complete else [self.local_search()]
-            yield from in_turn(self.run, [self.sweep.prove(), self.sweep.improve(), *local])
+            # Where jobs pass freely a wide beam is slow, and worse than local search.
+            widest = (
+                STRAINED_LABELS / self.sweep.sweeper.jobs
+                if self.sweep.sweeper.is_strained
+                else math.inf
+            )
+            yield from in_turn(self.run, [*local, self.sweep.prove(), self.sweep.improve(widest)])
 
     def local_search(self, stream: int = 0) -> Steps:
         """Runs for ever; `stream` tells apart the random choices of several threads."""

@@ -29,13 +29,15 @@ def gurobi(run: Run, plain: bool = False) -> None:
     solve_with_gurobi(run, formulate(run.task, run.best, plain=plain))
 
 
-def highs(run: Run, plain: bool = False) -> None:
+def highs(
+    run: Run, plain: bool = False, node_limit: int | None = None, threads: int | None = None
+) -> None:
     if run.task.graph.capacities and not plain:
         from altgraph.solvers.period_lp import relaxation_first
 
         relaxation_first(run)
     else:
-        solve_with_highs(run, formulate(run.task, run.best, plain=plain))
+        solve_with_highs(run, formulate(run.task, run.best, plain=plain), node_limit, threads)
 
 
 def cpsat(

@@ -43,7 +43,9 @@ def to_highs(model: LinearModel, *, relaxed: bool = False, named: bool = False) 
     return highs
 
 
-def solve_with_highs(run: Run, formulation: Formulation, node_limit: int | None = None) -> None:
+def solve_with_highs(
+    run: Run, formulation: Formulation, node_limit: int | None = None, threads: int | None = None
+) -> None:
     import highspy
 
     model, decode = formulation
@@ -53,7 +55,7 @@ def solve_with_highs(run: Run, formulation: Formulation, node_limit: int | None 
         return
     options = {
         "time_limit": run.remaining(),
-        "threads": run.threads,
+        "threads": threads or run.threads,
         "random_seed": run.seed,
         "mip_rel_gap": 0.0,
         "mip_abs_gap": 0.9 * objective.step,

@@ -36,11 +36,14 @@ class Task:
     objective: Objective
     limits: tuple[Limit, ...] = ()
 
+    @property
+    def goals(self) -> tuple[Objective, ...]:
+        return self.objective, *(limit.indicator for limit in self.limits)
+
     @cached_property
     def is_regular(self) -> bool:
         """Whether the earliest times of a selection are its best."""
-        goals = (self.objective, *(limit.indicator for limit in self.limits))
-        return not self.graph.capacities and all(goal.is_regular for goal in goals)
+        return not self.graph.capacities and all(goal.is_regular for goal in self.goals)
 
     @cached_property
     def windows(self) -> Windows:

@@ -48,7 +48,7 @@ class SweepSearch:
         self.cost, self.bound = math.inf, 0.0
         self.pieces: list[Piece] = []
         self._combine = np.maximum if self.sweeper.takes_maximum else np.add
-        self._first_width = min(max(2400 // sweeper.jobs, 2), 8)
+        self._first_width = 1 if sweeper.is_strained else min(max(2400 // sweeper.jobs, 2), 8)
         self._lock = threading.Lock()
         self._seen: Solution | None = None
         self._raise_bound(max(0.0, self._cost_of_value(self.run.task.floor())))
