@@ -13,6 +13,7 @@ from altgraph.views.subject import Subject, subject_of
 from altgraph.views.text import counted
 from altgraph.views.timeline import Timeline
 
+MOST_LIMITS_NAMED = 2
 STATUS_NOTES = {
     "optimal": "proved: no schedule is better",
     "feasible": "verified, but a better one may exist",
@@ -72,6 +73,8 @@ def _answer(result: Result) -> list[Tile]:
     if result.value is None:
         return tiles
     limits = ", ".join(f"{name} ≤ {cell_text(most)}" for name, most in result.limits.items())
+    if len(result.limits) > MOST_LIMITS_NAMED:
+        limits = f"{len(result.limits)} limits; see the indicators"
     tiles.append(
         Tile(result.objective, cell_text(result.value), f"with {limits}" if limits else "minimised")
     )
