@@ -63,8 +63,8 @@ class Cost:
         return cls([(-1, early), (0, 0), (1, late)])
 
     @classmethod
-    def parse(cls, text: str, decimal: str | None = "point", unit: int = 1) -> Cost:
-        """Read `-10:5 0:0 15:30`. A time may name its unit (`15min`); else it is times `unit`."""
+    def parse(cls, text: str, decimal: str | None = "point") -> Cost:
+        """Read `-10:5 0:0 15:30`. A time that names its unit (`15min`) becomes seconds."""
         tight = re.sub(r"\s*([:=])\s*", r"\1", text.strip())
         tight = re.sub(r"(?<=\d)\s+(?=[a-zA-Z])", "", tight)
         points = []
@@ -72,7 +72,7 @@ class Cost:
             parts = re.split("[:=]", word)
             if len(parts) != 2:
                 raise InputError(f"{quoted(word)} is not a point of a cost. {_EXAMPLE}")
-            time = parse_duration(parts[0], decimal, unit)
+            time = parse_duration(parts[0], decimal)
             points.append((time, parse_number(parts[1], decimal)))
         return cls(points)
 
@@ -81,7 +81,7 @@ class Cost:
 
     def at(self, times: Any) -> Any:
         """The cost at a time, or at each of an array of times."""
-        corners, costs = np.array(self.points, dtype=float).T
+        corners, costs = self._table
         before, after = np.minimum(times - corners[0], 0), np.maximum(times - corners[-1], 0)
         beyond = before * float(self.slopes[0]) + after * float(self.slopes[-1])
         return np.interp(times, corners, costs) + beyond
@@ -95,7 +95,11 @@ class Cost:
         inner = [(b[1] - a[1]) / (b[0] - a[0]) for a, b in pairwise(self.points)]
         return [min(inner[0], Fraction(0)), *inner, max(inner[-1], Fraction(0))]
 
-    @property
+    @cached_property
+    def _table(self) -> Any:
+        return np.array(self.points, dtype=float).T
+
+    @cached_property
     def cheapest(self) -> Fraction:
         """The first point at which the cost is least."""
         return min(self.points, key=lambda point: point[1])[0]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import random
 from fractions import Fraction
+from functools import cache
 
 from altgraph.errors import InputError
 from altgraph.runway.costs import Cost
@@ -145,18 +146,23 @@ def _punctuality_cost(rng: random.Random) -> Cost:
 
 
 def _connection(rng: random.Random, arrival: Movement, departure: Movement) -> Connection | None:
-    minutes = (departure.target - arrival.target) / MINUTE
+    minutes = float(departure.target - arrival.target) / MINUTE
     if not LEAST_TRANSFER <= minutes <= LONGEST_TRANSFER:
         return None
     mean = min(3, max(1, 3 - 2 * (minutes - IDEAL_TRANSFER) / (LONG_TRANSFER - IDEAL_TRANSFER)))
-    if not (count := round(rng.expovariate(1 / float(mean)))):
+    if not (count := round(rng.expovariate(1 / mean))):
         return None
-    per_passenger = [
+    cost = _connection_cost(count)
+    return Connection(arrival.name, departure.name, LEAST_TRANSFER * MINUTE, count, cost=cost)
+
+
+@cache
+def _connection_cost(passengers: int) -> Cost:
+    per_hundred = [
         (LEAST_TRANSFER - 1, 115),
         (LEAST_TRANSFER, 15),
         (IDEAL_TRANSFER, 0),
         (LONG_TRANSFER, 60),
         (LONG_TRANSFER + 10, 160),
     ]
-    cost = _by_minutes(per_passenger) * Fraction(count, 100)
-    return Connection(arrival.name, departure.name, LEAST_TRANSFER * MINUTE, count, cost=cost)
+    return _by_minutes(per_hundred) * Fraction(passengers, 100)

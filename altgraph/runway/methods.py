@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import partial
@@ -11,7 +12,8 @@ from altgraph.graph import Objective, Solution
 from altgraph.runway.local_search import AirlineSelection, LocalSearch
 from altgraph.runway.neighbours import SHIFT, SWAP
 from altgraph.runway.objectives import Ledger
-from altgraph.runway.sequences import in_order_of, repaired, transfer_times
+from altgraph.runway.sequences import Sequences, in_order_of, repaired, transfer_times
+from altgraph.runway.shifting import cheapest_orders
 from altgraph.runway.timing import Plan, Timer
 from altgraph.solvers.auto import auto
 from altgraph.solvers.fcfs import fcfs
@@ -21,7 +23,8 @@ if TYPE_CHECKING:
     from altgraph.runway.problem import Runways
 
 WINDING_DOWN = 0.03  # seconds kept to hand in a schedule
-SEARCH_SHARE, RELAXATION_SHARE = 0.35, 0.25
+PROGRAMME = "shifting"
+PROGRAMME_SHARE, SEARCH_SHARE, RELAXATION_SHARE = 0.6, 0.5, 0.3
 
 
 class Variant(NamedTuple):
@@ -122,10 +125,10 @@ def _variant(problem: Runways, variant: Variant, run: Run) -> None:
     run.offer(plan.solution, "")
 
 
-def _descend(problem: Runways, kinds: list[str], run: Run) -> None:
+def _descend(problem: Runways, kinds: list[str], run: Run, start: Sequences | None = None) -> None:
     """Descend in each neighbourhood in turn, on the objective that is being solved."""
     with _timer(problem, run.task.objective) as timer:
-        if (plan := _start(run, timer)) is None:
+        if (plan := (timer.plan(start) if start else None) or _start(run, timer)) is None:
             return
         run.offer(plan.solution, kinds[0])
         for kind in kinds:
@@ -154,9 +157,19 @@ def _fcfs(problem: Runways, run: Run) -> None:
 
 
 def _auto_under_shifts(problem: Runways, run: Run) -> None:
-    """The compiled engine knows no places, so it gives the bound and the local search a start."""
+    """The compiled engine knows no places, so it serves only for a bound."""
+    with run.part(run.task, PROGRAMME_SHARE * run.remaining()) as part:
+        orders, bound = cheapest_orders(problem._model, problem._scaled.total, lambda: part.over)
+    if orders:
+        with _timer(problem, problem._scaled.total) as timer:
+            if plan := timer.plan(orders):
+                run.offer(plan.solution, PROGRAMME)
+    if bound == math.inf or run.task.objective is problem._scaled.total:
+        run.prove(bound, PROGRAMME)
+    if run.over:
+        return
     with run.part(run.task, SEARCH_SHARE * run.remaining()) as search, suppress(UnsuitedError):
-        _descend(problem, [SWAP, SHIFT, SWAP], search)
+        _descend(problem, [SWAP, SHIFT, SWAP], search, orders)
     run.offer(search.best, search.solver)
     free = Task(problem._graph_without_shifts, run.task.objective, run.task.limits)
     with run.part(free, RELAXATION_SHARE * run.remaining()) as relaxed:

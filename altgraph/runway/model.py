@@ -105,7 +105,7 @@ class Model:
 
 def _ticks(times: list[Fraction | int]) -> int:
     ticks = math.lcm(*{time.denominator for time in times})
-    if ticks > MOST_TICKS or ticks * max(map(abs, times)) > LONGEST_TIME // 2:
+    if ticks > MOST_TICKS or ticks * max(max(times), -min(times)) > LONGEST_TIME // 2:
         raise InputError(
             "the times and separations have too many digits to be kept exact. Round them to "
             "at most 6 decimals and 11 digits in all, and round separations up."
@@ -118,7 +118,7 @@ def _merged(table: Ints, counts: Ints) -> tuple[Ints, Ints]:
     size = len(table)
     own_gap = {kind: table[kind, kind] for kind in np.flatnonzero(counts > 1).tolist()}
     sums = np.stack([table.sum(axis=0), table.sum(axis=1)], axis=1) - np.diag(table)[:, None]
-    candidates = defaultdict(list)
+    candidates: dict[bytes, list[int]] = defaultdict(list)
     first_like = np.arange(size)
     for kind in range(size):
         for first in (alike := candidates[sums[kind].tobytes()]):

@@ -31,6 +31,7 @@ class Ledger:
         self.airline_of = np.array([numbers[flight.airline] for flight in model.flights])
         self.sizes = np.bincount(self.airline_of)
         self._terms: list[list[Term]] = [[] for _ in model.flights]
+        self._hinges: dict[int, tuple[list[Term], float]] = {}  # flights share few costs
         self._constants = np.zeros(len(model))
         for k, flight in enumerate(model.flights):
             self._charge(k, flight.cost, k + 1, START, int(model.target[k]))
@@ -49,7 +50,7 @@ class Ledger:
         return (sums + self._constants) / self.model.ticks
 
     def by_airline(self, times: Ints) -> Floats:
-        return np.bincount(self.airline_of, self.by_flight(times))
+        return np.bincount(self.airline_of, self.by_flight(times)).astype(float)
 
     def delay_by_airline(self, times: Ints) -> Floats:
         late = np.maximum(times - self.model.target, 0)
@@ -82,12 +83,16 @@ class Ledger:
 
     def _charge(self, payer: int, cost: Cost, node: int, since: int, origin: int) -> None:
         model, factor = self.model, self.factors[payer]
-        points: list = [(origin + model.whole(t), c * model.ticks) for t, c in cost.points]
-        terms, constant = convex_terms(node, points, since)
-        for term in terms:
+        if id(cost) not in self._hinges:
+            points: list = [(model.whole(time), value * model.ticks) for time, value in cost.points]
+            self._hinges[id(cost)] = convex_terms(1, points)
+        hinges, constant = self._hinges[id(cost)]
+        for late, due, weight, _ in hinges:
+            if late:
+                self._terms[payer].append(Term(node, origin + due, weight * factor, since))
             # Without the earliness that its window rules out, a cost may be one of delay alone.
-            if term.node != START or -term.due > model.earliest[payer]:
-                self._terms[payer].append(term._replace(weight=term.weight * factor))
+            elif since != START or origin - due > model.earliest[payer]:
+                self._terms[payer].append(Term.early(node, origin - due, weight * factor, since))
         self._constants[payer] += constant * factor
 
     def _largest_share(self, divisors: Floats | Ints) -> Objective:

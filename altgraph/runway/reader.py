@@ -43,7 +43,8 @@ _OPERATION_WORDS = {
     **dict.fromkeys(("a", "arr", "arrival", "arrivals", "landing", "landings"), ARRIVAL),
     **dict.fromkeys(("d", "dep", "departure", "departures", "takeoff", "takeoffs"), DEPARTURE),
 }
-_linear = lru_cache(1024)(Cost.linear)
+# Few costs differ, and exact arithmetic is slow.
+_linear, _parsed = lru_cache(1024)(Cost.linear), lru_cache(1024)(Cost.parse)
 
 
 def operation_named(word: str) -> str | None:
@@ -127,7 +128,7 @@ def _cost(row: Row) -> Cost | None:
     if not row.has("cost"):
         return None
     try:
-        return Cost.parse(row.text("cost"), row.table.decimal)
+        return _parsed(row.text("cost"), row.table.decimal)
     except InputError as error:
         row.fault("cost", str(error))
         return None

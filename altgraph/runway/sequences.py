@@ -9,6 +9,7 @@ import numpy as np
 
 from altgraph.graph.model import NEVER, Ints
 from altgraph.runway.model import Model
+from altgraph.runway.movements import ARRIVAL
 
 Sequences = list[list[int]]  # for each runway, its flights in order
 Arcs = list[tuple[int, int, int]]  # leader, follower, gap
@@ -107,8 +108,9 @@ def _separation_saved(model: Model, sequence: list[int]) -> Ints:
 
 
 def transfer_times(model: Model, times: Ints) -> Ints:
-    """These times, with each connected departure moved to where it costs least given them."""
-    wished, feeders = times.copy(), dict[int, list]()
+    """The arrivals' times, and for each departure the time that costs least given them."""
+    arriving = [flight.operation == ARRIVAL for flight in model.flights]
+    wished, feeders = np.where(arriving, times, model.target), dict[int, list]()
     for arrival, departure, link in model.links:
         feeders.setdefault(departure, []).append((link.cost, model.time(times[arrival])))
     for departure, costs in feeders.items():
@@ -116,4 +118,4 @@ def transfer_times(model: Model, times: Ints) -> Ints:
         options = sorted({origin + cost.cheapest for cost, origin in costs})
         totals = sum(cost.at(np.array(options, float) - float(origin)) for cost, origin in costs)
         wished[departure] = model.whole(options[int(np.argmin(totals))])
-    return wished
+    return np.clip(wished, model.earliest, model.latest)

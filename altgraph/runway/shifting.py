@@ -1,0 +1,161 @@
+"""The cheapest order of one runway under a limit on shifts, by dynamic programming.
+
+A state is the set of flights served and the class of the last. Within the limit there are few
+such sets, and each keeps its least cost as a function of the time by which it is finished.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from altgraph.graph import Objective
+from altgraph.graph.model import START, Floats
+from altgraph.runway.model import Model
+from altgraph.runway.sequences import Sequences
+
+MOST_CELLS = 40_000_000  # of all curves together
+CELLS_PER_STATE = 40
+
+
+class _Curve(NamedTuple):
+    """Infinite before `start`, then `costs`, then as the last of them."""
+
+    start: int
+    costs: Floats
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.costs)
+
+    def over(self, start: int, end: int) -> Floats:
+        values = np.full(end - start, self.costs[-1])
+        values[: max(0, self.start - start)] = np.inf
+        low, high = max(start, self.start), min(end, self.end)
+        if low < high:
+            values[low - start : high - start] = self.costs[low - self.start : high - self.start]
+        return values
+
+
+Layer = dict[int, dict[int, _Curve]]  # by the set served, as bits, and by the last class
+
+
+class _GaveUpError(Exception):
+    pass
+
+
+def cheapest_orders(
+    model: Model, cost: Objective, stop: Callable[[], bool]
+) -> tuple[Sequences | None, float]:
+    """The best orders found, and a lower bound on the cost that is infinite if there are none.
+
+    The limit is raised one place at a time, so there is an answer when time runs out. Only
+    neighbours are separated and connections are ignored; where neither matters, the bound is
+    the orders' cost. Flights with a choice of runway are beyond this method.
+    """
+    best, raw = None, -np.inf
+    if model.max_shift is None or any(len(runways) > 1 for runways in model.allowed):
+        return best, raw
+    try:
+        for most in range(min(model.max_shift, len(model)) + 1):
+            sequences: Sequences = [[] for _ in model.runways]
+            raw = 0.0
+            for queue in model.queues:
+                order, least = _Programme(model, queue, most, cost).solve(stop)
+                sequences[model.allowed[queue[0]][0]], raw = order, raw + least
+            best = sequences if raw < np.inf else None
+    except _GaveUpError:
+        return best, -np.inf
+    return best, cost.from_raw(raw)
+
+
+class _Programme:
+    def __init__(self, model: Model, queue: list[int], most: int, cost: Objective) -> None:
+        self.model, self.queue, self.most = model, queue, most
+        self.classes = model.classes[queue].tolist()
+        self.windows = list(
+            zip(model.earliest[queue].tolist(), model.latest[queue].tolist(), strict=True)
+        )
+        self.hinges: dict[int, list[tuple[int, float]]] = {flight + 1: [] for flight in queue}
+        part = cost.parts[0]
+        for (since, node, due), weight in zip(part.arcs.tolist(), part.weights, strict=True):
+            if START in (since, node) and since + node in self.hinges:
+                self.hinges[since + node].append((due, weight) if node else (-due, -weight))
+
+    def solve(self, stop: Callable[[], bool]) -> tuple[list[int], float]:
+        layers: list[Layer] = [{0: {}}]
+        cells = 0
+        for place in range(len(self.queue)):
+            layer: Layer = {}
+            for served, curves in layers[-1].items():
+                if stop() or cells > MOST_CELLS:
+                    raise _GaveUpError
+                for rank in self._candidates(served, place):
+                    if curve := self._appended(curves, rank):
+                        known = layer.setdefault(served | 1 << rank, {})
+                        known[self.classes[rank]] = _lower(curve, known.get(self.classes[rank]))
+                        cells += len(curve.costs) + CELLS_PER_STATE
+            if not layer:
+                return [], np.inf
+            layers.append(layer)
+        [(everyone, curves)] = layers[-1].items()
+        cls = min(curves, key=lambda cls: curves[cls].costs[-1])
+        order = list(self._backwards(layers, everyone, cls, curves[cls].end))[::-1]
+        return order, float(curves[cls].costs[-1])
+
+    def _candidates(self, served: int, place: int) -> list[int]:
+        overdue = place - self.most
+        if overdue >= 0 and not served >> overdue & 1:
+            return [overdue]
+        ranks = range(max(0, overdue), min(len(self.queue), place + self.most + 1))
+        return [rank for rank in ranks if not served >> rank & 1]
+
+    def _ready(self, curves: dict[int, _Curve], rank: int) -> dict[int, _Curve]:
+        """The curves, by the time at which this flight could follow."""
+        gaps, own = self.model.gap_rows, self.classes[rank]
+        return {cls: _Curve(c.start + gaps[cls][own], c.costs) for cls, c in curves.items()}
+
+    def _appended(self, curves: dict[int, _Curve], rank: int) -> _Curve | None:
+        (earliest, latest), hinges = self.windows[rank], self.hinges[self.queue[rank] + 1]
+        ready = list(self._ready(curves, rank).values()) or [_Curve(earliest, np.zeros(1))]
+        start = max(earliest, min(curve.start for curve in ready))
+        falling = [corner + 1 for corner, slope in hinges if slope < 0]
+        end = min(latest + 1, max(start + 1, *falling, *(curve.end for curve in ready)))
+        if start >= end:
+            return None
+        if end - start > MOST_CELLS // 10:
+            raise _GaveUpError
+        times, costs = np.arange(start, end), ready[0].over(start, end)
+        for curve in ready[1:]:
+            np.minimum(costs, curve.over(start, end), out=costs)
+        for corner, slope in hinges:
+            costs += np.maximum(slope * (times - corner), 0)
+        return _Curve(start, np.minimum.accumulate(costs[: costs.argmin() + 1]))
+
+    def _backwards(self, layers: list[Layer], served: int, cls: int, end: int) -> Iterator[int]:
+        """The flights from last to first, the last of class `cls` and before the time `end`."""
+        for place in reversed(range(len(self.queue))):
+            options = []
+            for before, curves in layers[place].items():
+                rank = (served ^ before).bit_length() - 1
+                if before & ~served or rank not in self._candidates(before, place):
+                    continue
+                for last in (curves or [cls]) if self.classes[rank] == cls else ():
+                    curve = self._appended({last: curves[last]} if curves else {}, rank)
+                    if curve and curve.start < end:
+                        costs = curve.costs[: end - curve.start]
+                        options.append((costs[-1], curve.start + int(costs.argmin()), rank, last))
+            _, time, rank, last = min(options)
+            yield self.queue[rank]
+            served, end = served ^ 1 << rank, time - self.model.gap_rows[last][cls] + 1
+            cls = last
+
+
+def _lower(curve: _Curve, other: _Curve | None) -> _Curve:
+    if other is None:
+        return curve
+    start, end = min(curve.start, other.start), max(curve.end, other.end)
+    costs = np.minimum(curve.over(start, end), other.over(start, end))
+    return _Curve(start, costs[: costs.argmin() + 1].copy())
