@@ -18,7 +18,7 @@ from altgraph.result import Result, Schedule, Table
 from altgraph.solvers import Outcome, Progress, Status
 from altgraph.solvers.fcfs import first_come
 from altgraph.solvers.run import Method, Task
-from altgraph.solvers.supervise import check_settings, supervise
+from altgraph.solvers.supervise import GIVEN, check_settings, supervise
 
 SHARE_BEFORE_TIE_BREAK = 0.8
 COMBINED = "combined"
@@ -86,8 +86,7 @@ class Problem(ABC):
         check_settings(solver, time_limit, threads, seed, own_methods)
         name = self._known_objective(objective or self.default_objective)
         task = self._task(name, limits or {})
-        known = [s.solution for s in (self.baseline, *starts) if s and s.problem is self]
-        known += self._starts()
+        known = self._known_solutions(starts)
         baseline = None if self.baseline is None else self.indicators(self.baseline)
         preparing = time.perf_counter() - began
 
@@ -214,6 +213,12 @@ class Problem(ABC):
     def _objectives(self) -> dict[str, Objective]:
         return {}
 
+    def _known_solutions(self, starts: Iterable[Schedule | None]) -> list[Solution]:
+        schedules = [schedule for schedule in (self.baseline, *starts) if schedule]
+        if any(schedule.problem is not self for schedule in schedules):
+            raise InputError("a start must be a schedule of this same problem object")
+        return [*(schedule.solution for schedule in schedules), *self._starts()]
+
     def _value(self, name: str, solution: Solution) -> float:
         return self._shown(self.objective(name).value(self.graph, solution))
 
@@ -245,13 +250,17 @@ class Problem(ABC):
         value = None if schedule is None else self._value(name, schedule.solution)
         bound = None if outcome.bound is None else self._shown(outcome.bound)
         closed = value is not None and bound is not None and bound >= value
+        unbettered = (
+            outcome.solver == GIVEN and self.baseline and self.baseline.solution is outcome.solution
+        )
+        by_rule = outcome.solver == "fcfs" or unbettered
         return Result(
             problem=self,
             status=Status.OPTIMAL if closed else outcome.status,
             objective=name,
             value=value,
             bound=value if closed else bound,
-            solver=self.baseline_name if outcome.solver == "fcfs" else outcome.solver,
+            solver=self.baseline_name if by_rule else outcome.solver,
             seconds=outcome.seconds,
             schedule=schedule,
             indicators={} if schedule is None else self.indicators(schedule),

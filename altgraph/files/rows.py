@@ -44,6 +44,13 @@ class Table:
     rows: list[Row] = field(default_factory=list, repr=False)
     faults: list[Fault] = field(default_factory=list)
 
+    @classmethod
+    def of_one_row(cls, place: str, cells: dict[str, str], options: ReadOptions) -> Table:
+        """For values given beside a file, as on the command line; `place` names them in faults."""
+        table = cls(place, dict.fromkeys(cells, ""), options)
+        table.rows.append(Row(table, 0, cells))
+        return table
+
     def __iter__(self) -> Iterator[Row]:
         return iter(self.rows)
 

@@ -81,19 +81,13 @@ def read_capacity(
 
 def read_moment(flag: str, text: str, timetable: Timetable, options: ReadOptions) -> int:
     """A time from the command line, in the unit of the timetable's flights."""
-    table = _one_row(flag, {"from": text}, options)
+    table = Table.of_one_row(flag, {"from": text}, options)
     in_periods = read_times(table, "from", whole=True, own_unit=True).plain
     if not in_periods:
         read_times(table, "from", whole=True, clock=timetable.clock)
     time = int(table.rows[0].time("from"))
     table.raise_faults()
     return time * timetable.period if in_periods else time
-
-
-def _one_row(place: str, cells: dict[str, str], options: ReadOptions) -> Table:
-    table = Table(place, dict.fromkeys(cells, ""), options)
-    table.rows.append(Row(table, 0, cells))
-    return table
 
 
 def _statement(text: str, options: ReadOptions) -> Table:
@@ -106,7 +100,7 @@ def _statement(text: str, options: ReadOptions) -> Table:
     movement = (match["movement"] or "arrivals").lower()
     cells = {name: match[name] or "" for name in ("airport", "from", "to")}
     cells |= {each: match["rate"] for each in MOVEMENTS if movement in (each, "both")}
-    return _one_row(f'--cap "{text}"', cells, options)
+    return Table.of_one_row(f'--cap "{text}"', cells, options)
 
 
 def _rates(table: Table, timetable: Timetable) -> list[_Rate]:

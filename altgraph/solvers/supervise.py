@@ -18,6 +18,7 @@ from altgraph.graph.objective import Limit, Objective
 from altgraph.solvers.methods import DELEGATING, METHODS, WARM_STARTED
 from altgraph.solvers.run import Method, Run, Task
 
+GIVEN = "start"  # in place of a solver's name, when a given start was not bettered
 WORKER = "altgraph solver"
 POLL_SECONDS = 0.02
 GRACE_SECONDS = 0.15
@@ -112,7 +113,7 @@ def supervise(
         try:
             if task.floor() < math.inf:
                 for start in starts if solver in WARM_STARTED else ():
-                    run.offer(start, "fcfs")
+                    run.offer(start, GIVEN)
                 if solver == "auto":
                     run.prove(task.floor())
                 if not run.proved:

@@ -11,11 +11,12 @@ from altgraph.errors import InputError, suggestion
 from altgraph.problem import COMBINED
 from altgraph.solvers.supervise import check_settings
 from altgraph.study.runs import Case, Run
-from altgraph.study.schema import MOST_RUNS, LevelSpec, faults_in, read_spec
+from altgraph.study.schema import MOST_RUNS, LevelSpec, read_spec
 from altgraph.tca import Airport, TerminalArea, Traffic, generate_traffic, read_traffic
 from altgraph.tca.airport import airport_file, load_airport
 from altgraph.tca.objectives import read_threshold
 from altgraph.tca.schema import Key
+from altgraph.tca.toml_text import faults_at
 
 MOST_FLIGHTS_IN_ALL = 2_000_000
 _FOR_ANY_LEVEL = {"name", "airports", "reroute", "file"}
@@ -33,7 +34,7 @@ class Plan:
         layouts = self._layouts()
         cases = list(self._cases(layouts)) if self._has_room() else []
         if self._faults:
-            raise faults_in(path, self._faults)
+            raise InputError(*faults_at(path, self._faults))
         spec = self._spec
         self.runs = [
             Run(case, name, spec.solver, spec.time_limits.get(name, spec.time_limit))

@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, ConfigDict, Field, ValidationError
 
-from altgraph.errors import Fault, InputError
-from altgraph.files import read_text, read_toml
+from altgraph.errors import InputError
+from altgraph.files import read_toml
 from altgraph.solvers.supervise import LARGEST_SEED
-from altgraph.tca.schema import Key, Name, Part, _cause
-from altgraph.tca.toml_text import key_lines
+from altgraph.tca.schema import Name, Part, cause_of
+from altgraph.tca.toml_text import faults_at
 
 MOST_RUNS = 100_000
 
@@ -71,15 +71,5 @@ def read_spec(path: Path) -> StudySpec:
         found = []
         for detail in error.errors():
             key = detail["loc"]
-            found.append((key, _cause(detail, key, LevelSpec if len(key) > 2 else StudySpec)))
-        raise faults_in(path, found) from None
-
-
-def faults_in(path: Path, found: list[tuple[Key, str]]) -> InputError:
-    """An error that gives each cause with its key and the nearest line."""
-    lines, faults = key_lines(read_text(path)), []
-    for key, cause in dict.fromkeys(found):
-        rows = (lines[key[:size]] for size in range(len(key), 0, -1) if key[:size] in lines)
-        place = ".".join(str(part + 1) if isinstance(part, int) else part for part in key)
-        faults.append(Fault(cause, str(path), next(rows, None), place or None))
-    return InputError(*faults)
+            found.append((key, cause_of(detail, key, LevelSpec if len(key) > 2 else StudySpec)))
+        raise InputError(*faults_at(path, found)) from None

@@ -10,13 +10,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from altgraph.errors import Fault, InputError, suggestion
-from altgraph.files import check_output, read_text, read_toml, write_text
+from altgraph.errors import InputError, suggestion
+from altgraph.files import check_output, read_toml, write_text
 from altgraph.tca import junctions, resolve
 from altgraph.tca.layout import Position
 from altgraph.tca.rules import Rules
-from altgraph.tca.schema import Key, LayoutSpec, causes
-from altgraph.tca.toml_text import key_lines, toml_text
+from altgraph.tca.schema import LayoutSpec, causes
+from altgraph.tca.toml_text import faults_at, toml_text
 
 TEMPLATE = Path(__file__).with_name("template.toml")
 
@@ -35,7 +35,7 @@ class Airport:
         try:
             spec = LayoutSpec.model_validate(document)
         except ValidationError as error:
-            raise InputError(*self._placed(causes(error))) from None
+            raise InputError(*faults_at(self._file, causes(error))) from None
         self._document = copy.deepcopy(dict(document))
         rules = Rules(spec)
         resources = resolve.make_resources(rules)
@@ -45,9 +45,9 @@ class Airport:
             self.resources, self.routes = junctions.cut_at_meetings(rules, resources, routes)
             self.junctions = tuple(junctions.find_junctions(rules, self.resources, self.routes))
         if rules.faults:
-            raise InputError(*self._placed(rules.faults))
+            raise InputError(*faults_at(self._file, rules.faults))
         resolve.warn_of_unused(rules)
-        self.warnings = tuple(map(str, self._placed(dict.fromkeys(rules.warnings))))
+        self.warnings = tuple(map(str, faults_at(self._file, dict.fromkeys(rules.warnings))))
         self.name, self.categories, self.standard = spec.name, rules.categories, rules.standard
         self.types = {code.upper(): category for code, category in spec.types.items()}
         self.positions: dict[str, Position] = {
@@ -80,18 +80,6 @@ class Airport:
         from altgraph.views.layout import draw_layout
 
         return draw_layout(self, path)
-
-    def _placed(self, found: Iterable[tuple[Key, str]]) -> list[Fault]:
-        found = list(found)
-        readable = found and self._file and self._file.is_file()
-        lines = key_lines(read_text(self._file)) if readable and self._file else {}
-        faults = []
-        for key, cause in found:
-            rows = (lines[key[:size]] for size in range(len(key), 0, -1) if key[:size] in lines)
-            place = ".".join(str(part + 1) if isinstance(part, int) else part for part in key)
-            file = None if self._file is None else str(self._file)
-            faults.append(Fault(cause, file, next(rows, None), place or None))
-        return sorted(faults, key=lambda fault: fault.row or 0)
 
 
 def shipped_airports() -> dict[str, Path]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 
 from altgraph.errors import InputError
-from altgraph.files import Clock, ReadOptions, Row, Table, parse_date, read_times
+from altgraph.files import Clock, ReadOptions, Table, parse_date, read_times
 from altgraph.files.clock import DAY
 from altgraph.tca.flights import LATEST_TIME
 
@@ -20,8 +20,7 @@ def read_moment(what: str, moment: Moment, clock: Clock, options: ReadOptions | 
     if ":" not in text and not text.isdecimal():
         with suppress(InputError):
             text = f"{parse_date(text, options.date_order)} 00:00"
-    table = Table(what, {"time": ""}, options)
-    table.rows.append(Row(table, 0, {"time": text}))
+    table = Table.of_one_row(what, {"time": text}, options)
     read_times(table, "time", clock=clock, whole=True)
     time = table.rows[0].time("time")
     table.raise_faults()

@@ -182,11 +182,12 @@ def causes(error: ValidationError) -> list[tuple[Key, str]]:
         model: Any = _BY_SECTION.get(str(key[0]), LayoutSpec) if len(key) > 1 else LayoutSpec
         if len(key) > 2 and key[0] == "resources":
             model, key = _BY_KIND[str(key[2])], (*key[:2], *key[3:])
-        found.append((key, _cause(detail, key, model)))
+        found.append((key, cause_of(detail, key, model)))
     return found
 
 
-def _cause(detail: Any, key: Key, model: type[Part]) -> str:
+def cause_of(detail: Any, key: Key, model: type[Part]) -> str:
+    """One of pydantic's complaints, in the words of a TOML file."""
     kind, given = detail["type"], quantities.shown(detail["input"])
     match kind:
         case "value_error":

@@ -7,8 +7,11 @@ import re
 import textwrap
 from collections.abc import Iterable, Mapping
 from numbers import Integral
+from pathlib import Path
 from typing import Any
 
+from altgraph.errors import Fault
+from altgraph.files import read_text
 from altgraph.tca.schema import Key
 
 WIDTH = 100
@@ -80,3 +83,15 @@ def key_lines(text: str) -> dict[Key, int]:
 
 def _words(text: str) -> Key:
     return tuple("".join(groups) for groups in _WORD.findall(text))
+
+
+def faults_at(path: Path | None, found: Iterable[tuple[Key, str]]) -> list[Fault]:
+    """Each cause with its key and the nearest line of the file, if there is one."""
+    found = dict.fromkeys(found)
+    lines = key_lines(read_text(path)) if found and path and path.is_file() else {}
+    faults = []
+    for key, cause in found:
+        rows = (lines[key[:size]] for size in range(len(key), 0, -1) if key[:size] in lines)
+        place = ".".join(str(part + 1) if isinstance(part, int) else part for part in key)
+        faults.append(Fault(cause, str(path) if path else None, next(rows, None), place or None))
+    return sorted(faults, key=lambda fault: fault.row or 0)

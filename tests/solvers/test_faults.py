@@ -188,3 +188,16 @@ def test_one_thread_and_one_seed_repeat():
 def test_bad_settings_are_refused(settings):
     with pytest.raises(InputError):
         shop(2).solve(**settings)
+
+
+def test_a_start_from_another_problem_is_refused():
+    first, second = (altgraph.JobShop([[(0, 1)], [(0, 2)]]) for _ in range(2))
+    with pytest.raises(altgraph.InputError, match="same problem"):
+        second.solve(starts=[first.baseline])
+
+
+def test_a_start_that_is_not_bettered_is_named_as_such():
+    problem = altgraph.JobShop([[(0, 3), (1, 1)], [(1, 2), (0, 1)]])
+    best = problem.solve(solver="highs")
+    assert best.value < problem.indicators(problem.baseline)["makespan"]
+    assert problem.solve(starts=[best.schedule]).solver == "start"
