@@ -87,13 +87,14 @@ def twenty():
         runs = [[attempt(problem(file), objective, s) for s in solvers] for file in files("*-20-*")]
         # A peer that proves nothing counts with the time it was given, which flatters it.
         ratios = [min(r.seconds for r in peers if r) / ours.seconds for ours, *peers in runs]
+        matched = sum(ours.value <= best_value(peers) + 1e-9 for ours, *peers in runs)
         line(
             objective,
             *(
                 sum(bool(r) and r.status == "optimal" for r in column)
                 for column in zip(*runs, strict=True)
             ),
-            f"{sum(ours.value <= best_value(peers) + 1e-9 for ours, *peers in runs)} of {len(runs)}",
+            f"{matched} of {len(runs)}",
             *(f"{ratio:.1f}×" for ratio in (statistics.geometric_mean(ratios), min(ratios))),
         )
 
