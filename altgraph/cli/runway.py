@@ -1,4 +1,5 @@
 import logging
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -97,9 +98,10 @@ class RunwayOptions:
         from altgraph.runway.separation import Wake, as_separation
 
         given = None if self.separation is None else as_separation(self.separation, reading, unit)
+        has_unit = re.fullmatch(r"[\d.,]+ ?[a-zA-Z]+", self.separation or "")
+        if plain and self.time_unit is None and (has_unit or isinstance(given, Wake)):
+            log.warning("plain times are read as seconds; --time-unit s or min settles it.")
         if isinstance(given, Wake):
-            if plain and self.time_unit is None:
-                log.warning("plain times are read as seconds; --time-unit s or min settles it.")
             return replace(given, minimum=self.minimum, common_path=self.common_path)
         if self.minimum is not None or self.common_path:
             raise InputError("--minimum and --common-path need a standard as --separation.")

@@ -34,6 +34,16 @@ def exact(value: Any, what: str, least: int | None = 0) -> Fraction:
     return number
 
 
+def plain_time(text: str, decimal: str | None) -> Fraction:
+    """A time among flights with plain numbers, whose unit only the user knows."""
+    if re.search(r"\d\s*(s|m|h|:)", text, re.IGNORECASE):
+        raise InputError(
+            f"{quoted(text)} has a unit, but the flights have plain numbers. "
+            "Write a plain number in their unit."
+        )
+    return parse_number(text, decimal)
+
+
 @dataclass(frozen=True, init=False)
 class Cost:
     """A convex cost through (time, cost) points.
@@ -63,8 +73,8 @@ class Cost:
         return cls([(-1, early), (0, 0), (1, late)])
 
     @classmethod
-    def parse(cls, text: str, decimal: str | None = "point") -> Cost:
-        """Read `-10:5 0:0 15:30`. A time that names its unit (`15min`) becomes seconds."""
+    def parse(cls, text: str, decimal: str | None = "point", units: bool = True) -> Cost:
+        """Read `-10:5 0:0 15:30`. With `units`, a time such as `15min` becomes seconds."""
         tight = re.sub(r"\s*([:=])\s*", r"\1", text.strip())
         tight = re.sub(r"(?<=\d)\s+(?=[a-zA-Z])", "", tight)
         points = []
@@ -72,7 +82,7 @@ class Cost:
             parts = re.split("[:=]", word)
             if len(parts) != 2:
                 raise InputError(f"{quoted(word)} is not a point of a cost. {_EXAMPLE}")
-            time = parse_duration(parts[0], decimal)
+            time = (parse_duration if units else plain_time)(parts[0], decimal)
             points.append((time, parse_number(parts[1], decimal)))
         return cls(points)
 

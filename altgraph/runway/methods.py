@@ -12,7 +12,12 @@ from altgraph.graph import Objective, Solution
 from altgraph.runway.local_search import AirlineSelection, LocalSearch
 from altgraph.runway.neighbours import SHIFT, SWAP
 from altgraph.runway.objectives import Ledger
-from altgraph.runway.sequences import Sequences, in_order_of, repaired, transfer_times
+from altgraph.runway.sequences import (
+    Sequences,
+    in_order_of,
+    repaired,
+    transfer_times,
+)
 from altgraph.runway.shifting import cheapest_orders
 from altgraph.runway.timing import Plan, Timer
 from altgraph.solvers.auto import auto
@@ -24,7 +29,7 @@ if TYPE_CHECKING:
 
 WINDING_DOWN = 0.03  # seconds kept to hand in a schedule
 PROGRAMME = "shifting"
-PROGRAMME_SHARE, SEARCH_SHARE, RELAXATION_SHARE = 0.6, 0.5, 0.3
+PROGRAMME_SHARE, SEARCH_SHARE, RELAXATION_SHARE = 0.5, 0.6, 0.5
 
 
 class Variant(NamedTuple):
@@ -88,12 +93,13 @@ def _timer(problem: Runways, objective: Objective) -> Timer:
     return Timer(problem._model, problem.graph, objective)
 
 
-def _follow(run: Run, plan: Plan, better: Iterable[Plan], name: str = "") -> Plan:
+def _follow(run: Run, last: Plan, better: Iterable[Plan], name: str = "") -> Plan:
     """The last of the plans; given a solver's name, each is offered on the way."""
     for plan in better:
+        last = plan
         if name:
             run.offer(plan.solution, name)
-    return plan
+    return last
 
 
 def _variant(problem: Runways, variant: Variant, run: Run) -> None:
@@ -128,7 +134,8 @@ def _variant(problem: Runways, variant: Variant, run: Run) -> None:
 def _descend(problem: Runways, kinds: list[str], run: Run, start: Sequences | None = None) -> None:
     """Descend in each neighbourhood in turn, on the objective that is being solved."""
     with _timer(problem, run.task.objective) as timer:
-        if (plan := (timer.plan(start) if start else None) or _start(run, timer)) is None:
+        plans = filter(None, [_start(run, timer), timer.plan(start) if start else None])
+        if (plan := min(plans, key=lambda plan: plan.value, default=None)) is None:
             return
         run.offer(plan.solution, kinds[0])
         for kind in kinds:
@@ -158,26 +165,27 @@ def _fcfs(problem: Runways, run: Run) -> None:
 
 def _auto_under_shifts(problem: Runways, run: Run) -> None:
     """The compiled engine knows no places, so it serves only for a bound."""
+    total = problem._scaled.total
     with run.part(run.task, PROGRAMME_SHARE * run.remaining()) as part:
-        orders, bound = cheapest_orders(problem._model, problem._scaled.total, lambda: part.over)
+        orders, bound = cheapest_orders(problem._model, total, lambda: part.over)
     if orders:
-        with _timer(problem, problem._scaled.total) as timer:
+        with _timer(problem, total) as timer:
             if plan := timer.plan(orders):
                 run.offer(plan.solution, PROGRAMME)
-    if bound == math.inf or run.task.objective is problem._scaled.total:
+    if bound == math.inf or run.task.objective is total:
         run.prove(bound, PROGRAMME)
-    if run.over:
-        return
-    with run.part(run.task, SEARCH_SHARE * run.remaining()) as search, suppress(UnsuitedError):
-        _descend(problem, [SWAP, SHIFT, SWAP], search, orders)
-    run.offer(search.best, search.solver)
-    free = Task(problem._graph_without_shifts, run.task.objective, run.task.limits)
-    with run.part(free, RELAXATION_SHARE * run.remaining()) as relaxed:
-        relaxed.prove(free.floor())
-        if not relaxed.proved:
-            auto(relaxed)
-    run.offer(with_places(problem, relaxed.best), relaxed.solver)
-    run.prove(relaxed.bound)
+    if not run.over:
+        with run.part(run.task, SEARCH_SHARE * run.remaining()) as search, suppress(UnsuitedError):
+            _descend(problem, [SWAP, SHIFT, SWAP], search, orders)
+        run.offer(search.best, search.solver)
+    if not run.over:
+        free = Task(problem._graph_without_shifts, run.task.objective, run.task.limits)
+        with run.part(free, RELAXATION_SHARE * run.remaining()) as relaxed:
+            relaxed.prove(free.floor())
+            if not relaxed.proved:
+                auto(relaxed)
+        run.offer(with_places(problem, relaxed.best), relaxed.solver)
+        run.prove(relaxed.bound)
     if not run.over:
         auto(run)
 

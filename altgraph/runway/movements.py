@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from altgraph.runway.separation import Separation
 
 ARRIVAL, DEPARTURE = OPERATIONS = "arrival", "departure"
-MOST_FLIGHTS = 20_000
+MOST_FLIGHTS = 5_000
 SLOWEST, FASTEST = 30, 400  # knots on final approach
 UNIT_COST = Cost.linear()
 

@@ -12,7 +12,7 @@ from altgraph.errors import InputError, suggestion
 from altgraph.files import TABLE_SUFFIXES, ReadOptions, Row, read_table, read_text, read_times
 from altgraph.files.cells import quoted
 from altgraph.runway.airland import is_airland, parse_airland
-from altgraph.runway.costs import Cost
+from altgraph.runway.costs import Cost, plain_time
 from altgraph.runway.movements import (
     ARRIVAL,
     DEPARTURE,
@@ -25,7 +25,7 @@ from altgraph.runway.movements import (
     Movements,
 )
 
-MOST_CONNECTIONS = 200_000
+MOST_CONNECTIONS = 50_000
 DEAREST = 10**9
 _OPTIONAL = (
     *("earliest", "latest", "category", "type", "speed", "operation", "airline", "runways"),
@@ -82,13 +82,13 @@ def _read_flights(path: str | Path, options: ReadOptions) -> tuple[Movements, se
     clock = read_times(table, "target", before=["earliest"], after=["latest"], own_unit=True)
     table.require_unique("flight")
     airlines: dict[str, str] = {}
-    flights = [_flight(row, airlines) for row in table]
+    flights = [_flight(row, airlines, clock.plain) for row in table]
     table.raise_faults()
     stated = {row.text("flight") for row in table if row.has("operation")}
     return Movements([f for f in flights if f], clock=clock, file=table.file), stated
 
 
-def _flight(row: Row, airlines: dict[str, str]) -> Movement | None:
+def _flight(row: Row, airlines: dict[str, str], plain: bool) -> Movement | None:
     name, target = row.text("flight"), row.time("target")
     earliest, latest = row.time("earliest", target), row.time("latest", None)
     if row.ok and latest is not None and latest < earliest:
@@ -102,7 +102,7 @@ def _flight(row: Row, airlines: dict[str, str]) -> Movement | None:
     linear = _linear(*rates)
     if row.has("cost") and (row.has("early_cost") or row.has("late_cost")):
         row.fault("cost", "this row also has an early or late cost. Keep one kind.")
-    cost = _cost(row) or linear
+    cost = _cost(row, plain) or linear
     speed = row.number("speed", None, least=SLOWEST, most=FASTEST)
     airline = row.text("airline", "")
     runways = re.split(r"[\s,;|/]+", row.text("runways")) if row.has("runways") else []
@@ -124,14 +124,24 @@ def _flight(row: Row, airlines: dict[str, str]) -> Movement | None:
     )
 
 
-def _cost(row: Row) -> Cost | None:
+def _cost(row: Row, plain: bool) -> Cost | None:
     if not row.has("cost"):
         return None
     try:
-        return _parsed(row.text("cost"), row.table.decimal)
+        return _parsed(row.text("cost"), row.table.decimal, not plain)
     except InputError as error:
         row.fault("cost", str(error))
         return None
+
+
+def _minimum(row: Row, plain: bool) -> Fraction:
+    if not plain:
+        return row.duration("minimum", most=DEAREST)
+    try:
+        plain_time(row.text("minimum"), row.table.decimal)
+    except InputError as error:
+        row.fault("minimum", str(error))
+    return row.number("minimum", least=0, most=DEAREST)
 
 
 def _read_connections(
@@ -146,8 +156,7 @@ def _read_connections(
         most_rows=MOST_CONNECTIONS,
         allow_empty=True,
     )
-    if movements.clock.plain:
-        table.units.clear()  # plain numbers are in the user's own unit
+    plain = movements.clock.plain
     table.require_unique(ARRIVAL, DEPARTURE)
     names = {flight.name for flight in movements}
     roles = {flight.name: flight.operation for flight in movements if flight.name in stated}
@@ -161,9 +170,9 @@ def _read_connections(
             if name and roles.setdefault(name, role) != role:
                 row.fault(role, f"{quoted(name)} is elsewhere given as {roles[name]}.")
             ends.append(name)
-        minimum = row.duration("minimum", most=DEAREST)
+        minimum = _minimum(row, plain)
         passengers = row.integer("passengers", 1, least=0, most=DEAREST)
-        cost, required = _cost(row), row.flag("required")
+        cost, required = _cost(row, plain), row.flag("required")
         if row.ok:
             arrival, departure = ends
             links.append(

@@ -9,8 +9,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from altgraph.errors import Fault, InputError, suggestion
-from altgraph.files import ReadOptions, parse_duration, read_matrix
+from altgraph.errors import InputError, suggestion
+from altgraph.files import ReadOptions, Row, parse_duration, read_matrix
 from altgraph.files.cells import quoted
 from altgraph.runway.costs import Number, exact
 from altgraph.standards import STANDARDS, Standard, find_standard
@@ -155,7 +155,7 @@ def as_separation(
     if text.casefold() in STANDARDS:
         return Wake(text, unit=unit)
     if isinstance(given, Path) or Path(text[:255]).is_file() or Path(text).suffix[1:].isalpha():
-        return _read_matrix(given, options)
+        return _read_matrix(given, options, unit)
     try:
         gap = parse_duration(text, (options and options.decimal) or "point", unit) / unit
     except InputError:
@@ -175,16 +175,15 @@ def _from_pairs(pairs: Mapping[tuple[str, str], Number]) -> Matrix:
     return Matrix(labels, table)
 
 
-def _read_matrix(path: str | Path, options: ReadOptions | None) -> Matrix:
-    table, labels = read_matrix(path, options)
-    rows = {}
+def _read_matrix(path: str | Path, options: ReadOptions | None, unit: int) -> Matrix:
+    """A column with no row of its name, such as one of remarks, is left out."""
+    table, columns = read_matrix(path, options)
+    table.units = dict.fromkeys(columns, unit)
+    rows: dict[str, Row] = {}
     for row in table:
-        leader = row.choice("", labels, "a column of this matrix")
-        if leader in rows:
+        leader = row.choice("", columns, "a column of this matrix")
+        if leader and rows.setdefault(leader, row) is not row:
             row.fault("", f"{quoted(leader)} has two rows. Remove one.")
-        rows[leader] = [row.duration(label, most=10**9) for label in labels]
+    gaps = [[row.duration(label, most=10**9) / unit for label in rows] for row in rows.values()]
     table.raise_faults()
-    if missing := [label for label in labels if label not in rows]:
-        causes = (f"the column {quoted(label)} has no row. Add one." for label in missing)
-        raise InputError(*(Fault(cause, str(path)) for cause in causes))
-    return Matrix(labels, [rows[label] for label in labels])
+    return Matrix(list(rows), gaps)

@@ -70,6 +70,21 @@ def in_order_of(model: Model, wished: Ints) -> Sequences:
     return sequences
 
 
+def within_shifts(model: Model, times: Ints) -> list[list[int]]:
+    """Each queue in the order of these times, as far as the limit on shifts allows."""
+    most, orders = model.max_shift or 0, []
+    for queue in model.queues:
+        wished, waiting, order = times[queue].tolist(), list(range(min(most, len(queue)))), []
+        for place in range(len(queue)):
+            waiting += [place + most] * (place + most < len(queue))
+            overdue = waiting[0] == place - most
+            rank = waiting[0] if overdue else min(waiting, key=wished.__getitem__)
+            waiting.remove(rank)
+            order.append(queue[rank])
+        orders.append(order)
+    return orders
+
+
 def repaired(model: Model, sequences: Sequences) -> Sequences:
     """Swap neighbours until each runway's flights fit their windows, or no swap promises to help.
 

@@ -7,6 +7,7 @@ such sets, and each keeps its least cost as a function of the time by which it i
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -53,27 +54,36 @@ def cheapest_orders(
 
     The limit is raised one place at a time, so there is an answer when time runs out. Only
     neighbours are separated and connections are ignored; where neither matters, the bound is
-    the orders' cost. Flights with a choice of runway are beyond this method.
+    the orders' cost. Shared runways count as one faster runway, which gives orders but no bound.
     """
     best, raw = None, -np.inf
-    if model.max_shift is None or any(len(runways) > 1 for runways in model.allowed):
-        return best, raw
     try:
-        for most in range(min(model.max_shift, len(model)) + 1):
-            sequences: Sequences = [[] for _ in model.runways]
-            raw = 0.0
-            for queue in model.queues:
-                order, least = _Programme(model, queue, most, cost).solve(stop)
-                sequences[model.allowed[queue[0]][0]], raw = order, raw + least
-            best = sequences if raw < np.inf else None
+        for most in range(min(model.max_shift or 0, len(model)) + 1):
+            found = [_Programme(model, queue, most, cost).solve(stop) for queue in model.queues]
+            raw = sum(least for _, least in found)
+            best = _dealt(model, [order for order, _ in found]) if raw < np.inf else None
     except _GaveUpError:
         return best, -np.inf
-    return best, cost.from_raw(raw)
+    is_bound = all(len(runways) == 1 for runways in model.allowed)
+    return best, cost.from_raw(raw) if is_bound else -np.inf
+
+
+def _dealt(model: Model, orders: Sequences) -> Sequences:
+    """Each flight in turn to the one of its runways that has been idle for most flights."""
+    sequences: Sequences = [[] for _ in model.runways]
+    last_used = [-1] * len(sequences)
+    for turn, flight in enumerate(chain(*orders)):
+        runway = min(model.allowed[flight], key=last_used.__getitem__)
+        sequences[runway].append(flight)
+        last_used[runway] = turn
+    return sequences
 
 
 class _Programme:
     def __init__(self, model: Model, queue: list[int], most: int, cost: Objective) -> None:
-        self.model, self.queue, self.most = model, queue, most
+        self.queue, self.most = queue, most
+        runways = {runway for flight in queue for runway in model.allowed[flight]}
+        self.gaps = (model.gaps // len(runways)).tolist()
         self.classes = model.classes[queue].tolist()
         self.windows = list(
             zip(model.earliest[queue].tolist(), model.latest[queue].tolist(), strict=True)
@@ -114,7 +124,7 @@ class _Programme:
 
     def _ready(self, curves: dict[int, _Curve], rank: int) -> dict[int, _Curve]:
         """The curves, by the time at which this flight could follow."""
-        gaps, own = self.model.gap_rows, self.classes[rank]
+        gaps, own = self.gaps, self.classes[rank]
         return {cls: _Curve(c.start + gaps[cls][own], c.costs) for cls, c in curves.items()}
 
     def _appended(self, curves: dict[int, _Curve], rank: int) -> _Curve | None:
@@ -149,7 +159,7 @@ class _Programme:
                         options.append((costs[-1], curve.start + int(costs.argmin()), rank, last))
             _, time, rank, last = min(options)
             yield self.queue[rank]
-            served, end = served ^ 1 << rank, time - self.model.gap_rows[last][cls] + 1
+            served, end = served ^ 1 << rank, time - self.gaps[last][cls] + 1
             cls = last
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -10,7 +11,14 @@ import numpy as np
 from altgraph.graph import Graph, Objective, Solution
 from altgraph.graph.model import Ints
 from altgraph.runway.model import Model
-from altgraph.runway.sequences import Arcs, Sequences, earliest_times, runways_in, separation_arcs
+from altgraph.runway.sequences import (
+    Arcs,
+    Sequences,
+    earliest_times,
+    runways_in,
+    separation_arcs,
+    within_shifts,
+)
 from altgraph.solvers.bounds import horizon
 from altgraph.solvers.goals import add_goals
 from altgraph.solvers.highs import to_highs
@@ -76,21 +84,17 @@ class Timer:
         arcs = [arc for sequence in sequences for arc in separation_arcs(model, sequence)]
         times = self._times(arcs)
         if times is not None and not model.keeps_places(times) and len(sequences) > 1:
-            times = self._times([*arcs, *self._no_long_overtaking()])
+            times = self._times([*arcs, *self._order_across_runways(times)])
         if times is None or not model.keeps_places(times):
             return None
         solution = model.solution(times, runways_in(sequences))
         return Plan(sequences, times, solution, self.objective.value(self.graph, solution))
 
-    def _no_long_overtaking(self) -> Arcs:
-        """Enough, and a little more than needed, to limit the shifts across runways."""
-        reach = (self.model.max_shift or 0) + 1
-        return [
-            (first, second, 0)
-            for queue in self.model.queues
-            for rank, first in enumerate(queue)
-            for second in queue[rank + reach : rank + 2 * reach]
-        ]
+    def _order_across_runways(self, times: Ints) -> Arcs:
+        """Arcs for the nearest order within the limit on shifts; passing takes a tick."""
+        place = self.model.positions(self.model.earliest).tolist()
+        orders = within_shifts(self.model, times)
+        return [(a, b, int(place[a] > place[b])) for order in orders for a, b in pairwise(order)]
 
     def _times(self, arcs: Arcs) -> Ints | None:
         earliest = earliest_times(self.model, arcs)

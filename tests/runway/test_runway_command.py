@@ -82,6 +82,13 @@ def test_every_fault_of_a_table_is_told_at_once(cli, write):
     assert "not convex: at 10 its slope falls from 5 to 1" in ran.err
 
 
+def test_units_are_refused_among_plain_numbers(write):
+    links = write("arrival,departure,minimum,cost\n1,2,45 min,\n1,3,45,0:5 45min:0\n1,4,45,\n")
+    with pytest.raises(InputError, match="has a unit") as raised:
+        read_movements(EXAMPLES / "fairness.csv", links)
+    assert [(f.row, f.field) for f in raised.value.faults] == [(2, "minimum"), (3, "cost")]
+
+
 def test_faults_of_connections(write):
     links = write("arrival,departure,minimum\nHB10,HB102,5\nHB104,HB102,5\nHB101,HB102,-5\n")
     with pytest.raises(InputError) as raised:
@@ -115,7 +122,7 @@ def test_bad_options(cli, options, message):
 
 
 def test_a_matrix_has_leaders_in_rows(cli, write):
-    matrix = write("leader;H;M\nm;1;1\nh;1;2,5\n", "gaps.csv")
+    matrix = write("leader;H;M;Remarks\nm;1;1;checked\nh;1;2,5;\n", "gaps.csv")
     flights = write("flight,category,target\na,h,0\nb,M,0\n")
     options = "--separation", matrix, "--solver", "fcfs", "--json"
     assert cli("runway", flights, *options).json["flights"][1]["time"] == 2.5
