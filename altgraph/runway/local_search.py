@@ -40,11 +40,11 @@ class AirlineSelection:
 
 @dataclass(frozen=True)
 class LocalSearch:
-    """`cost` is the sum by which gains are estimated; `stop` says when time is up."""
+    """`cost` is the sum by which gains are estimated; `seconds` says how many are left."""
 
     timer: Timer
     cost: Objective
-    stop: Callable[[], bool]
+    seconds: Callable[[], float]
     kind: str = SHIFT
     selection: AirlineSelection | None = None
 
@@ -53,17 +53,21 @@ class LocalSearch:
         if flights * max(flights, len(self.cost.parts[0].weights)) > MOST_ESTIMATES:
             raise UnsuitedError("fewer flights and connections")
 
-    def descend(self, plan: Plan, within: Bools | None = None) -> Iterator[Plan]:
-        """Ever better plans, down to a local optimum; only flights `within` change places."""
+    def descend(self, plan: Plan, within: Bools | None = None, share: float = 1) -> Iterator[Plan]:
+        """Ever better plans, down to a local optimum or until a share of the time is used.
+
+        Only flights `within` change places.
+        """
+        kept = (1 - share) * self.seconds()
         model, improvements = self.timer.model, 0
         within = np.ones(len(model), dtype=bool) if within is None else within
-        while not self.stop():
+        while self.seconds() > kept:
             movers = within
             if self.selection:
                 movers = within & self.selection.movers(plan.times, improvements)
             to_beat = plan.value - LEAST_GAIN * max(1, abs(plan.value))
             for sequences in neighbours(model, plan, self.kind, self.cost, movers, within):
-                if self.stop():
+                if self.seconds() <= kept:
                     return
                 if (other := self.timer.plan(sequences)) and other.value < to_beat:
                     break
@@ -82,7 +86,7 @@ class LocalSearch:
             length = int(np.ptp(times)) * ARRIVALS_PER_HORIZON // len(times)
         length = max(length, 2)
         arrivals_from = departures_from = departures_to = int(plan.times.min())
-        while not self.stop():
+        while self.seconds() > 0:
             times, arrivals_to = plan.times, arrivals_from + length
             if (times < np.where(arriving, arrivals_from, departures_from)).all():
                 return
@@ -95,7 +99,8 @@ class LocalSearch:
             within = ~past & (times <= np.where(arriving, arrivals_to, departures_to))
             if within.any():
                 self.timer.hold(past, times)
-                for better in self.descend(plan, within):
+                to_come = (times.max() - arrivals_from) // (length // 2) + 1
+                for better in self.descend(plan, within, 1 / max(1, to_come)):
                     plan = better
                     yield plan
             arrivals_from += length // 2

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from altgraph.runway.problem import Runways
 
 WINDING_DOWN = 0.03  # seconds kept to hand in a schedule
+LONGEST = 1e9  # seconds; in place of no limit, of which no share can be taken
 PROGRAMME = "shifting"
 PROGRAMME_SHARE, SEARCH_SHARE, RELAXATION_SHARE = 0.5, 0.6, 0.5
 
@@ -83,10 +84,10 @@ def _start(run: Run, timer: Timer) -> Plan | None:
 def _search(
     run: Run, timer: Timer, ledger: Ledger, kind: str, selection: AirlineSelection | None = None
 ) -> LocalSearch:
-    def stop() -> bool:
-        return run.over or run.remaining() < WINDING_DOWN
+    def seconds() -> float:
+        return 0 if run.over else max(0, min(run.remaining(), LONGEST) - WINDING_DOWN)
 
-    return LocalSearch(timer, ledger.total, stop, kind, selection)
+    return LocalSearch(timer, ledger.total, seconds, kind, selection)
 
 
 def _timer(problem: Runways, objective: Objective) -> Timer:
