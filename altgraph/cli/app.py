@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import logging
 import os
 import sys
@@ -70,6 +71,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    gc.set_threshold(50_000)  # importing the libraries would spend a sixth of its time collecting
     status = run()
     supervisor = sys.modules.get("altgraph.solvers.supervise")
     if supervisor and supervisor.solvers_still_running():
@@ -77,4 +79,5 @@ def main() -> None:
         sys.stdout.flush()
         sys.stderr.flush()
         os._exit(status)
+    gc.freeze()  # likewise the shutdown
     sys.exit(status)

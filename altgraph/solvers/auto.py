@@ -6,6 +6,7 @@ numba is imported only when a search is due, since small problems are over befor
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import chain, islice
@@ -26,14 +27,30 @@ MOST_POINTS_FOR_EXACT = 60
 FIRST_EFFORT, MOST_EFFORT = 0.5, 1e5  # in CP-SAT's deterministic seconds
 WORK_PER_EFFORT, NODES_PER_EFFORT = 150_000, 4000
 QUICK_WIDTH, WIDTH_BEFORE_EXACT = 64, 2048
+KEPT_SECONDS = 1.0
+
+
+@contextmanager
+def _compiled_code(run: Run) -> Iterator[None]:
+    """Loads numba, which takes most of a second, but never out of a run's last second."""
+    began = time.perf_counter()
+    run.pause()
+    try:
+        from altgraph.solvers import jit
+
+        jit.load_compiler()
+    finally:
+        run.resume()
+    run.charge(min(time.perf_counter() - began, max(0, run.remaining() - KEPT_SECONDS)))
+    with jit.clock_stopped_for_compiling(run):
+        yield
 
 
 @contextmanager
 def _engine(run: Run) -> Iterator[Engine]:
-    from altgraph.solvers.engine import Engine
-    from altgraph.solvers.jit import clock_stopped_for_compiling
+    with _compiled_code(run):
+        from altgraph.solvers.engine import Engine
 
-    with clock_stopped_for_compiling(run):
         yield Engine(run)
 
 
@@ -56,10 +73,9 @@ def quick_start(run: Run) -> None:
 
 def beam(run: Run) -> None:
     """Ever wider beams, until one leaves nothing out or time is up."""
-    from altgraph.solvers.engine import sweep_search
-    from altgraph.solvers.jit import clock_stopped_for_compiling
+    with _compiled_code(run):
+        from altgraph.solvers.engine import sweep_search
 
-    with clock_stopped_for_compiling(run):
         side_by_side(run, [sweep_search(run).improve()])
 
 
@@ -106,10 +122,9 @@ def _shop(run: Run) -> None:
         side_by_side(run, [islice(_exact(run, run.threads), 1)])
     if run.over:
         return
-    from altgraph.solvers.jit import clock_stopped_for_compiling
-    from altgraph.solvers.local.neighbourhoods import reinsert
+    with _compiled_code(run):
+        from altgraph.solvers.local.neighbourhoods import reinsert
 
-    with clock_stopped_for_compiling(run):
         side_by_side(run, [reinsert(run), _exact(run, max(1, run.threads - 1), 4 * FIRST_EFFORT)])
 
 

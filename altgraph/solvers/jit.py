@@ -7,11 +7,14 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import cpu_target
 
 from altgraph.solvers.run import Run
 
@@ -41,6 +44,13 @@ def inlined(function: Callable[..., Any]) -> Any:
     """A routine with one caller. numba optimises all that a routine calls once more for each
     level of calls, so pasting the upper levels into the kernel halves the time to compile."""
     return _njit(inline="always", _nrt=False)(function)
+
+
+@cache
+def load_compiler() -> None:
+    """Do now the setting up that numba would do on the first call of a kernel."""
+    with global_compiler_lock:
+        cpu_target.target_context.refresh()
 
 
 class _CompileWatcher(event.Listener):

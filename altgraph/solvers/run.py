@@ -164,7 +164,7 @@ class Run:
             self._parts.remove(child)
 
     def pause(self) -> None:
-        """Stop the clock, for the one-off compilation of a kernel."""
+        """Stop the clock, for the one-off loading or compiling of a kernel."""
         self._paused_at = self._paused_at or time.perf_counter()
         for other in (self._parent, *self._parts):
             if other and not other._paused_at:
@@ -177,6 +177,12 @@ class Run:
         for other in (self._parent, *self._parts):
             if other and other._paused_at:
                 other.resume()
+
+    def charge(self, seconds: float) -> None:
+        """Count time that passed while the clock was stopped."""
+        self._began -= seconds
+        if self._parent:
+            self._parent.charge(seconds)
 
     def _tolerance(self) -> float:
         objective = self.task.objective
