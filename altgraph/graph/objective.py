@@ -148,7 +148,7 @@ class Objective:
     @classmethod
     def latest(cls, graph: Graph, nodes: Iterable[int] | None = None) -> Objective:
         """The latest time of the given nodes, by default of all."""
-        floor = int(graph.release.min())
+        floor = int(graph.release[1:].min()) if len(graph.names) > 1 else 0
         chosen = range(1, len(graph.names)) if nodes is None else nodes
         return replace(cls.largest(Term(node, floor) for node in chosen), constant=floor)
 

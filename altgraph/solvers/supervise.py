@@ -8,7 +8,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from altgraph.errors import AltgraphError, InputError, SolverError, suggestion
 from altgraph.graph.model import Graph, Solution
 from altgraph.graph.objective import Limit, Objective
 from altgraph.solvers.methods import DELEGATING, METHODS, WARM_STARTED
+from altgraph.solvers.origin import far_origin, moved_solution, moved_task
 from altgraph.solvers.run import Method, Run, Task
 
 GIVEN = "start"  # in place of a solver's name, when a given start was not bettered
@@ -103,6 +104,8 @@ def supervise(
     own_methods: Mapping[str, Method] | None = None,
 ) -> Outcome:
     method = {**METHODS, **(own_methods or {})}[solver]
+    origin = 0 if solver in (own_methods or {}) else far_origin(task)
+    task, starts = moved_task(task, -origin), [moved_solution(start, -origin) for start in starts]
     # Winding down takes a moment, and the limit covers it.
     reserve = min(0.25, 0.04 + 0.04 * seconds, 0.3 * seconds)
     run = Run(task, seconds - reserve, threads or available_threads(), seed)
@@ -146,7 +149,8 @@ def supervise(
         raise SolverError(f"the solver {solver} failed: {failure!r}") from failure
     if interrupted:
         run.note("interrupted: this is the best found so far")
-    return _outcome(run, solver, run.elapsed(), interrupted)
+    outcome = _outcome(run, solver, run.elapsed(), interrupted)
+    return replace(outcome, solution=outcome.solution and moved_solution(outcome.solution, origin))
 
 
 def solvers_still_running() -> bool:

@@ -8,6 +8,7 @@ import pytest
 from altgraph import Limit, Objective, Term, solve_graph, violations
 from altgraph.solvers import exact
 from altgraph.solvers.engine import sweep_search
+from altgraph.solvers.origin import moved_task
 from altgraph.solvers.run import Run, Task
 from altgraph.solvers.sweep import search as pieces
 from tests.solvers.random_graphs import brute_force, every_timing, landings, network
@@ -163,3 +164,13 @@ def test_any_objective_under_any_limit_matches_enumeration(solver):
             graph, objective, limits=limits, solver=solver, threads=1, time_limit=60
         )
         assert_proves(outcome, min(values, default=math.inf))
+
+
+@pytest.mark.parametrize("solver", ["search", "highs"])
+def test_unix_times_change_nothing(solver):
+    for seed in range(12):
+        graph, objective = network(seed, jobs=4)
+        late = moved_task(Task(graph, objective), 1_800_000_000)
+        outcome = solve_graph(late.graph, late.objective, solver=solver, time_limit=60)
+        assert_proves(outcome, brute_force(graph, objective))
+        assert outcome.solution is None or not list(violations(late.graph, outcome.solution))
