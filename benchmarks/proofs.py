@@ -69,7 +69,7 @@ def main(cases=1000, first_seed=0):
             # Every other case is cut into pieces, joined and spliced as a whole day would be.
             pieces.SHORTEST_PIECE, pieces.LONGEST_FIRST_PIECE = ((1, 3), (5, 12))[seed // 7 % 2]
             graph, objective = make(seed)
-            outcome = solve_graph(graph, objective, solver="search", threads=1, time_limit=0.5)
+            outcome = solve_graph(graph, objective, solver="search", threads=1, time_limit=0.3)
             (low, high), (peer_low, peer_high) = span(outcome), peer(graph, objective)
             proved += low == high
             if low > peer_high + 1e-9 or peer_low > high + 1e-9 or outcome.notes:

@@ -89,11 +89,11 @@ def load_graph(path: str | Path) -> Graph:
         if not isinstance(document, dict) or "nodes" not in document:
             raise InputError('this is not a saved graph: it has no "nodes"')
         if document.get("format") != FORMAT:
-            raise InputError(f"format {document.get('format')} is unknown; this version reads 1")
+            raise InputError(f"format {document.get('format')!r} is unknown; this version reads 1")
         return _rebuild(document)
     except InputError as error:
         raise InputError(*(Fault(fault.cause, str(path)) for fault in error.faults)) from None
-    except (KeyError, IndexError, TypeError, ValueError, OverflowError) as error:
+    except (AttributeError, LookupError, TypeError, ValueError, OverflowError) as error:
         raise InputError(Fault(f"the saved graph is damaged ({error!r})", str(path))) from None
 
 

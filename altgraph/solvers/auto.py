@@ -5,7 +5,6 @@ numba is imported only when a search is due, since small problems are over befor
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -26,7 +25,7 @@ MOST_NODES_FOR_EXACT = 700  # beyond this one adds nothing to a sweep, and takes
 MOST_POINTS_FOR_EXACT = 60
 FIRST_EFFORT, MOST_EFFORT = 0.5, 1e5  # in CP-SAT's deterministic seconds
 WORK_PER_EFFORT, NODES_PER_EFFORT = 150_000, 4000
-QUICK_WIDTH, WIDTH_BEFORE_EXACT = 64, 2048
+QUICK_WIDTH = 64
 KEPT_SECONDS = 1.0
 
 
@@ -86,7 +85,7 @@ def search(run: Run) -> None:
     _first_schedule(run)
     with _engine(run) as engine:
         if engine.is_complete and engine.sweep:
-            side_by_side(run, [engine.sweep.prove(), engine.sweep.improve()])
+            side_by_side(run, [engine.sweep.prove(), engine.improve()])
         else:
             side_by_side(
                 run, [engine.everything(), *map(engine.local_search, range(1, run.threads))]
@@ -138,7 +137,7 @@ def _queue(run: Run) -> None:
         if run.over:
             return
         if engine.is_complete and engine.sweep:
-            beams = engine.sweep.improve(WIDTH_BEFORE_EXACT if small else math.inf)
+            beams = engine.improve(briefly=small)
             side_by_side(run, [engine.sweep.prove(), chain(beams, peer) if small else beams])
         elif small:
             side_by_side(run, [engine.everything(), peer])

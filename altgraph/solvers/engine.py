@@ -11,7 +11,7 @@ from altgraph.graph.objective import Limit, Objective
 from altgraph.solvers import relaxation
 from altgraph.solvers.exact import best_times
 from altgraph.solvers.lanes import Steps, in_turn
-from altgraph.solvers.local.annealing import Annealer
+from altgraph.solvers.local.annealing import STAGES, Annealer
 from altgraph.solvers.local.neighbourhoods import reinsert
 from altgraph.solvers.run import Run, Task, UnsuitedError
 from altgraph.solvers.sweep.point.sweeper import PointSweeper
@@ -19,7 +19,7 @@ from altgraph.solvers.sweep.routed.sweeper import RoutedSweeper
 from altgraph.solvers.sweep.search import NAME, SweepSearch
 
 RELAXATION_ROUNDS, RELAXATION_WORK = 12, 40_000
-STRAINED_LABELS = 1000
+STRAINED_LABELS, FIRST_WIDTH, BRIEF_WIDTH = 1000, 128, 2048
 
 
 def sweep_search(run: Run) -> SweepSearch:
@@ -65,6 +65,16 @@ class Engine:
                 else math.inf
             )
             yield from in_turn(self.run, [*local, self.sweep.prove(), self.sweep.improve(widest)])
+
+    def improve(self, briefly: bool = False) -> Steps:
+        """Beams, and then local search too: a job may do best far out of turn, which beams miss."""
+        assert self.sweep is not None
+        points = isinstance(self.sweep.sweeper, PointSweeper)
+        yield from self.sweep.improve(BRIEF_WIDTH if briefly and not points else FIRST_WIDTH)
+        if points:
+            yield from islice(self.local_search(), 3 * STAGES if briefly else None)
+        elif not briefly:
+            yield from in_turn(self.run, [self.sweep.improve(), self.local_search()])
 
     def local_search(self, stream: int = 0) -> Steps:
         """Runs for ever; `stream` tells apart the random choices of several threads."""

@@ -51,7 +51,9 @@ class State(NamedTuple):
 @routine
 def _write(field: Field, costs: Costs, state: State, row: int, node: int, value: int) -> None:
     times = state.cells[TIME]
-    for k in range(field.term_begins[node], field.term_begins[node + 1] if row == TIME else 0):
+    for k in (
+        range(field.term_begins[node], field.term_begins[node + 1]) if row == TIME else range(0)
+    ):
         term = costs.terms[field.terms_of[k]]
         at_node = value if term.node == node else times[term.node]
         at_since = value if term.since == node else times[term.since]

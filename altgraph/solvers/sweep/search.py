@@ -48,7 +48,7 @@ class SweepSearch:
         self.cost, self.bound = math.inf, 0.0
         self.pieces: list[Piece] = []
         self._combine = np.maximum if self.sweeper.takes_maximum else np.add
-        self._first_width = 1 if sweeper.is_strained else min(max(2400 // sweeper.jobs, 2), 8)
+        self._width = 1 if sweeper.is_strained else min(max(2400 // sweeper.jobs, 2), 8)
         self._lock = threading.Lock()
         self._seen: Solution | None = None
         self._raise_bound(max(0.0, self._cost_of_value(self.run.task.floor())))
@@ -69,13 +69,14 @@ class SweepSearch:
         return swept.labels
 
     def start(self) -> None:
-        self.beam(self._first_width)
+        self.beam(self._width)
 
     def improve(self, up_to: float = math.inf) -> Steps:
-        width, widest = self._first_width, int(min(up_to, self.sweeper.widest(self.sweeper.jobs)))
-        while not self.done and width < widest:
-            width = min(width * (4 if self.sweeper.jobs < 200 else 2), widest)
-            yield self.beam(width)
+        """Beams that are each wider than any before."""
+        widest = int(min(up_to, self.sweeper.widest(self.sweeper.jobs)))
+        while not self.done and self._width < widest:
+            self._width = min(self._width * (4 if self.sweeper.jobs < 200 else 2), widest)
+            yield self.beam(self._width)
 
     def prove(self) -> Steps:
         self.pieces = [

@@ -66,7 +66,7 @@ class Tables(NamedTuple):
     longest_gap: np.ndarray  # [resource, leader]
     shifts: np.ndarray  # [resource, a, b]: the most that any follower needs more behind a than b
     twin: np.ndarray  # the first resource just like this one; like ones are adjacent
-    scratch: np.ndarray  # one curve
+    scratch: np.ndarray  # a curve for each resource, and one more
 
 
 @routine
@@ -150,18 +150,31 @@ def _bound_on_many(tables: Tables, dolls: Any, label: Any, curves: Any, awaited:
 
 
 @routine
-def _cost_in_order(tables: Tables, work: Any, label: Any, curve: Any) -> float:
-    """What the next few jobs would add on a single resource if none passed another."""
-    scratch, only = tables.scratch[0], integer(0)
-    copy_curve(curve, scratch, only)
+def _cost_in_order(tables: Tables, work: Any, label: Any, curves: Any, awaited: int) -> float:
+    """What the next few jobs would add if none passed another, each going where it adds least."""
+    scratch, count = tables.scratch, len(curves)
+    for resource in range(count):
+        copy_curve(curves[resource], scratch[resource], integer(0))
     total, index, seen = 0.0, label.first, 0
     while index < work.end and seen < RANKED_AHEAD:
         if not is_placed(label, index):
-            job = tables.jobs[index]
-            scratch.bends = min(scratch.bends, BENDS)
-            copy_curve(scratch, scratch, _gap(tables, only, scratch, job))
-            scratch.cls = job.cls[0]
-            total += min(add_job(scratch, job), 1e12)
+            job, best, least, tightest = tables.jobs[index], 0, np.inf, -FAR
+            for resource in range(count if count > 1 else 0):
+                if job.cls[resource] >= 0 and (seen or awaited < 0 or awaited == resource):
+                    gap = _gap(tables, resource, scratch[resource], job)
+                    copy_curve(scratch[resource], scratch[count], integer(0))
+                    rise, free = (
+                        _lateness(scratch[count], job, gap, 0.0),
+                        best_time(scratch[resource]),
+                    )
+                    if rise < least or (rise == least and free > tightest):
+                        best, least, tightest = resource, rise, free
+            curve = scratch[best]
+            curve.bends = min(curve.bends, BENDS)
+            if job.cls[best] >= 0:
+                copy_curve(curve, curve, _gap(tables, integer(best), curve, job))
+                curve.cls = job.cls[best]
+                total += min(add_job(curve, job), 1e12)
             seen += 1
         index += 1
     return total
@@ -241,17 +254,15 @@ def _append(
         if other != resource:
             copy_curve(before[other], curves[other], integer(0))
     curve.awaited = index != parent.first and not single
-    rest = ahead = 0.0
+    rest, awaited = 0.0, resource if curve.awaited else -1
     if label.first < work.end and single:
         rest = _bound_on_one(tables, work, space.dolls, label, curve)
     elif label.first < work.end:
-        rest = _bound_on_many(tables, space.dolls, label, curves, resource if curve.awaited else -1)
-        ahead = rest - space.dolls[max(past_last_placed(label), label.first + 1)]
+        rest = _bound_on_many(tables, space.dolls, label, curves, awaited)
     label.bound = max(parent.bound, label.cost + rest)
     if label.bound >= work.cutoff:
         return
-    if single:
-        ahead = _cost_in_order(tables, work, label, curve)
+    ahead = _cost_in_order(tables, work, label, curves, awaited)
     label.rank = label.cost + ahead + 1e-7 * (past_last_placed(label) - label.first)
     if label.rank > work.rank_cutoff:
         drop(work, parent, label.bound)

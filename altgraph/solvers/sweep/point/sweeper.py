@@ -118,7 +118,7 @@ class PointSweeper(Sweeper):
         return works
 
     def _run(self, works: np.ndarray, space: Space, layer: Pool, pool: Pool) -> int:
-        tables = self._tables._replace(scratch=np.zeros(1, CURVE))
+        tables = self._tables._replace(scratch=np.zeros(self._slot_count + 1, CURVE))
         return int(sweep(tables, works, space, layer, pool, self.run.stop))
 
     def _plan_of(self, steps: Ints) -> Ints:
