@@ -33,7 +33,7 @@ def cost_of(mode: int, route: Any, times: Any, offset: int) -> float:
     return cost
 
 
-@routine
+@inlined
 def _select(tables: Tables, work: Any, item: Any, depth: int) -> bool:
     """Add this depth's new arcs and push times along; False on a cycle or a missed deadline."""
     times, stride = work.times[depth], work.stride
@@ -101,7 +101,7 @@ def _order(
     return holds
 
 
-@routine
+@inlined
 def _branch(tables: Tables, work: Any, item: Any, depth: int, own_choices: bool) -> bool:
     """Queue the two sides of a broken choice at `depth` and the next; False if none is broken."""
     times, stride = work.times[depth], work.stride

@@ -246,7 +246,7 @@ def _expand(tables: Tables, work: Any, space: Space, parent: Any, slots: Any, po
                     _drop_unlisted(tables, work, space, parent, item, item_top, bound)
 
 
-@inlined
+@routine
 def _drop_unlisted(
     tables: Tables, work: Any, space: Space, parent: Any, item: Any, top: int, bound: float
 ) -> None:
