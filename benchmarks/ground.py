@@ -3,19 +3,17 @@
 Times run from the timetable in memory to the answer, so they include building the model.
 """
 
-import os
 import resource
 import time
 from collections import defaultdict
-from pathlib import Path
 
 import highspy
 import numpy as np
 from scipy.sparse import coo_array
 
 from altgraph.ground import GroundHolding, generate_network, read_capacity, read_flights
+from benchmarks.common import DATA
 
-DATA = Path(os.environ.get("ALTGRAPH_DATA", Path(__file__).parents[2] / "shared"))
 TIME_LIMIT = 60
 
 

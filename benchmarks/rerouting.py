@@ -1,12 +1,11 @@
 """What a free choice of route from the same holding gains on the dense Fiumicino cases."""
 
-import os
 import sys
 from pathlib import Path
 
 import altgraph
+from benchmarks.common import DATA
 
-DATA = Path(os.environ.get("ALTGRAPH_DATA", Path(__file__).parents[2] / "shared"))
 OBJECTIVES = ("max-tardiness", "avg-tardiness", "avg-completion")
 
 

@@ -43,15 +43,11 @@ def time_indexed_formulation(
     return form.formulation
 
 
-def goals_of(task: Task) -> list[Objective]:
-    return [task.objective, *(limit.indicator for limit in task.limits)]
-
-
 def is_linear_in_periods(task: Task, periods: Periods) -> bool:
     """Whether there are no pairs, and each term's cost follows from the binaries linearly."""
     if len(task.graph.alternatives) or any(resource.rules for resource in task.graph.resources):
         return False
-    for part in (part for goal in goals_of(task) for part in goal.parts):
+    for part in (part for goal in task.goals for part in goal.parts):
         if part.kind == "spread":
             return False
         for since, node, due in part.arcs[(part.arcs[:, :2] != START).all(axis=1)].tolist():
@@ -136,7 +132,7 @@ class TimeIndexed:
         self.model.start = list(start)
 
     def _add_binaries(self, plain: bool, reach: float) -> None:
-        goals = goals_of(self.task)
+        goals = self.task.goals
         end = horizon(self.graph, goals)
         for event in self.events:
             event.upper = min(event.upper, max(end, event.lower))
