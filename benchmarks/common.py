@@ -5,7 +5,6 @@ import json
 import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 from altgraph import SolverError
@@ -48,19 +47,23 @@ def verdict(result):
     return f"{cell_text(result.value)} ≥ {cell_text(result.bound or 0)}"
 
 
+# A child inherits its parent's peak memory, so a small process in between does the measuring.
+MEASURER = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run([sys.executable, "-m", "altgraph", *sys.argv[1:]], stderr=subprocess.DEVNULL)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print(time.perf_counter() - began, peak // 1024, file=sys.stderr)
+"""
+
+
 def run_command(*arguments, **environment):
     """Runs altgraph in a new process; returns its JSON if any, wall seconds and peak megabytes."""
-    began = time.perf_counter()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "altgraph", *map(str, arguments)],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env=os.environ | environment,
-    )
-    output = process.stdout.read()
-    usage = os.wait4(process.pid, 0)[2]
-    seconds = time.perf_counter() - began
-    return json.loads(output) if "--json" in arguments else None, seconds, usage.ru_maxrss / 1024
+    command = [sys.executable, "-c", MEASURER, *map(str, arguments)]
+    ran = subprocess.run(command, capture_output=True, env=os.environ | environment, check=True)
+    seconds, megabytes = ran.stderr.split()
+    output = json.loads(ran.stdout) if "--json" in arguments else None
+    return output, round(float(seconds), 2), int(megabytes)
 
 
 def run_sections(sections):

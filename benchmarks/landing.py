@@ -1,6 +1,6 @@
 """Aircraft landing: `auto` beside the listed values and the textbook model in CP-SAT.
 
-python -m benchmarks.landing [airland linate]
+python -m benchmarks.landing [airland memory linate]
 """
 
 import contextlib
@@ -43,8 +43,11 @@ def airland():
         beside = "worse" if max(excess) > 0 else "better" if min(excess) < 0 else "equal"
         peer = solved(file, seconds=seconds, solver="cpsat-plain")
         line(file.stem, *map(verdict, results), beside, verdict(peer))
-    megabytes = run_command("runway", file, "--time-limit", seconds)[2]
-    print(f"\nPeak memory for {file.stem} on one runway: {megabytes:.0f} MB.")
+
+
+def memory():
+    megabytes = run_command("runway", DATA / "data/airland/airland13.txt", "--time-limit", 20)[2]
+    print(f"\nPeak memory for airland13 on one runway: {megabytes} MB.")
 
 
 def linate():
@@ -57,4 +60,4 @@ def linate():
 
 
 if __name__ == "__main__":
-    run_sections({"airland": airland, "linate": linate})
+    run_sections({"airland": airland, "memory": memory, "linate": linate})

@@ -18,6 +18,7 @@ from numba.core.registry import cpu_target
 
 from altgraph.solvers.run import Run
 
+config: Any = numba.config
 _log = logging.getLogger("altgraph")
 _njit: Any = numba.njit  # its stubs lack the option _nrt, which turns reference counting off
 
@@ -58,7 +59,7 @@ class _CompileWatcher(event.Listener):
 
     def __init__(self) -> None:
         self.runs: set[Run] = set()
-        self.depth, self.announced, self.collects = 0, False, True
+        self.depth, self.announced, self.settings = 0, False, (True, True)
         self.lock = threading.Lock()
 
     def on_start(self, started: Any) -> None:
@@ -75,10 +76,11 @@ class _CompileWatcher(event.Listener):
     def _change_depth(self, change: int) -> None:
         with self.lock:
             if not self.depth:
-                self.collects = gc.isenabled()
+                self.settings = gc.isenabled(), config.LOOP_VECTORIZE
             self.depth += change
-            # Collecting the compiler's many objects takes a tenth of its time.
-            gc.enable() if self.collects and not self.depth else gc.disable()
+            # Collecting garbage and vectorising loops cost the compiler seconds, and gain nothing.
+            collects, config.LOOP_VECTORIZE = (False, False) if self.depth else self.settings
+            gc.enable() if collects else gc.disable()
             for run in self.runs:
                 run.pause() if self.depth else run.resume()
 

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
-from altgraph.solvers.jit import inlined, integer, kernel, routine, unsigned
+from altgraph.solvers.jit import inlined, integer, routine, unsigned
 from altgraph.solvers.sweep.labels import FAR
 from altgraph.solvers.sweep.routed.records import COUNT, DEPTH, LEAVES, MAX, Tables
 
@@ -102,7 +100,7 @@ def _order(
 
 
 @inlined
-def _branch(tables: Tables, work: Any, item: Any, depth: int, own_choices: bool) -> bool:
+def _branch(tables: Tables, work: Any, item: Any, depth: int) -> bool:
     """Queue the two sides of a broken choice at `depth` and the next; False if none is broken."""
     times, stride = work.times[depth], work.stride
     for node in range(item.size * stride):
@@ -121,7 +119,7 @@ def _branch(tables: Tables, work: Any, item: Any, depth: int, own_choices: bool)
                         or _order(tables, work, item, depth, later, earlier, resource)
                     ):
                         return True
-    for position in range(item.size if own_choices else 0):
+    for position in range(item.size):
         shape, offset = tables.shapes[tables.routes[item.route[position]].shape], position * stride
         choice = broken_choice(shape, times, offset)
         if choice >= 0:
@@ -146,7 +144,7 @@ def broken_choice(shape: Any, times: Any, offset: int) -> int:
 
 
 @routine
-def settle(tables: Tables, work: Any, item: Any, budget: float, own_choices: bool) -> None:
+def settle(tables: Tables, work: Any, item: Any, budget: float) -> None:
     """Fill `work.leaf` with the item's earliest timings that cost less than the budget.
 
     `work.times[0]` and `work.upper` hold each job's window on its own. Any feasible timing is
@@ -178,7 +176,7 @@ def settle(tables: Tables, work: Any, item: Any, budget: float, own_choices: boo
                 ):
                     work.overflow = 1
                     return
-                if _branch(tables, work, item, depth, own_choices):
+                if _branch(tables, work, item, depth):
                     depth += 1
                     continue
                 for node in range(item.size * stride):
@@ -186,53 +184,3 @@ def settle(tables: Tables, work: Any, item: Any, budget: float, own_choices: boo
                 work.leaf_cost[work.leaves] = cost
                 work.leaves += 1
         depth -= 1
-
-
-@inlined
-def _least_lag(tables: Tables, work: Any, item: Any, pinned: int) -> int:
-    """The least time from the anchor at one of two positions to the other's; FAR if infeasible."""
-    stride, origin = work.stride, FAR // 2
-    shape = tables.shapes[tables.routes[item.route[pinned]].shape]
-    for position in range(2):
-        own = tables.shapes[tables.routes[item.route[position]].shape]
-        for node in range(own.size):
-            # Far in the past, but in keeping with the job's own arcs.
-            time = integer(-origin)
-            for source in range(own.size):
-                time = max(time, own.path[source, node] - origin)
-            if position == pinned:
-                time = max(time, integer(shape.path[shape.anchor, node]))
-            work.times[0, position * stride + node] = time
-            work.upper[position * stride + node] = FAR
-    settle(tables, work, item, np.inf, np.bool_(False))
-    other = tables.shapes[tables.routes[item.route[1 - pinned]].shape]
-    least = integer(-origin if work.overflow else FAR)
-    for leaf in range(work.leaves):
-        least = min(least, integer(work.leaf[leaf, (1 - pinned) * stride + other.anchor]))
-    return least
-
-
-@kernel
-def measure_pairs(tables: Tables, works: Any, samples: Any, conflicts: Any) -> None:
-    """Fill in `tables.pairs`, given a sample route of each shape."""
-    work, item = works[0], tables.items[0]
-    item.size, item.overtaking[0, 0], item.overtaking[0, 1] = 2, 0, 1
-    for a in range(len(samples)):
-        shape = tables.shapes[a]
-        for b in range(len(samples)):
-            pair, other = tables.pairs[a, b], tables.shapes[b]
-            item.route[0], item.route[1] = samples[a], samples[b]
-            for visit in range(-1, shape.visits):  # first with no overtaking, then with each
-                item.overtakings, item.overtaking[0, 2] = visit >= 0, visit
-                if visit >= 0:
-                    pair.reach_at[visit] = -1
-                    met = other.visit_at[shape.visit[visit, 0]]
-                    if met < 0 or not conflicts[shape.visit[visit, 3] + other.visit[met, 4]]:
-                        continue
-                lag = _least_lag(tables, work, item, item.overtakings)
-                if visit < 0:
-                    pair.gap, pair.reach = max(0, lag), -1
-                else:
-                    pair.reach_at[visit] = max(-1, -lag)
-                    pair.reach = max(pair.reach, pair.reach_at[visit])
-            shape.reach = max(shape.reach if b else -1, pair.reach)

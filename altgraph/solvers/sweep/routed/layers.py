@@ -136,7 +136,7 @@ def _time_item(
     if _hopeless(work, parent, combine(mode, own, rest), combine(mode, own, total)):
         return np.inf, top
     spent = combine(mode, parent.cost, rest)
-    settle(tables, work, item, work.cutoff - (0.0 if mode == MAX else spent), np.bool_(True))
+    settle(tables, work, item, work.cutoff - (0.0 if mode == MAX else spent))
     if work.overflow:
         drop(work, parent, combine(mode, spent, own))
     own = np.inf

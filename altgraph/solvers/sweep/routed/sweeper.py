@@ -10,8 +10,8 @@ from altgraph.graph.model import START, Ints, Solution
 from altgraph.solvers.run import Run
 from altgraph.solvers.sweep.labels import FAR, Pool, Space
 from altgraph.solvers.sweep.routed import records
-from altgraph.solvers.sweep.routed.block import measure_pairs
 from altgraph.solvers.sweep.routed.layers import sweep
+from altgraph.solvers.sweep.routed.pairs import measure_pairs
 from altgraph.solvers.sweep.routed.queues import find_queues
 from altgraph.solvers.sweep.routed.tables import lay_out, term_costs
 from altgraph.solvers.sweep.sweeper import Sweeper
@@ -34,9 +34,7 @@ class RoutedSweeper(Sweeper):
         weights = tables.routes["weight"]
         typical_weight = float(weights.sum() / max(1, np.count_nonzero(weights))) or 1.0
         self._haste = typical_weight * HASTE[layout.mode]
-        self._queues: list[tuple[int, int, float]] = []
-        conflicts = (tables.separations > -FAR).any(axis=(1, 2))
-        measure_pairs(tables, self._works(1), layout.samples, conflicts)
+        measure_pairs(tables)
         self.is_strained = tables.pairs["reach"].max() > FREE_PASSING * tables.separations.max()
         self._queues = find_queues(tables, layout.mode)
 

@@ -28,7 +28,6 @@ class Layout:
     offset: float  # of the objective's raw value: what the jobs cost alone, which the routes omit
     graph_routes: Ints
     graph_nodes: Ints  # [route, local node], padded with the start
-    samples: Ints  # a route of each shape
 
 
 def lay_out(task: Task) -> Layout:
@@ -45,9 +44,7 @@ def lay_out(task: Task) -> Layout:
     np.minimum.at(earliest, job_of[possible], known.lower[anchor_of[possible]])
     position = np.argsort(np.argsort(earliest, kind="stable"))
     graph_routes = possible[np.argsort(position[job_of[possible]], kind="stable")]
-    used, samples, shape_of = np.unique(
-        np.array(split.of_route)[graph_routes], return_index=True, return_inverse=True
-    )
+    used, shape_of = np.unique(np.array(split.of_route)[graph_routes], return_inverse=True)
     shapes = [split.shapes[number] for number in used]
     stride = max(shape.size for shape in shapes)
     if (
@@ -78,7 +75,7 @@ def lay_out(task: Task) -> Layout:
         ),
         needs=np.zeros((0, slot_count), dtype=np.int32),
     )
-    return Layout(tables, mode, offset, graph_routes, nodes, samples)
+    return Layout(tables, mode, offset, graph_routes, nodes)
 
 
 def term_costs(mode: int, routes: np.ndarray, times: np.ndarray) -> Floats:
