@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from altgraph.solvers.engine import Engine
 
 MOST_NODES_FOR_EXACT = 700  # beyond this one adds nothing to a sweep, and takes much memory
-MOST_POINTS_FOR_EXACT = 60
+MOST_POINTS_FOR_EXACT = MOST_VISITS_SETTLED_AT_ONCE = 60
 FIRST_EFFORT, MOST_EFFORT = 0.5, 1e5  # in CP-SAT's deterministic seconds
 WORK_PER_EFFORT, NODES_PER_EFFORT = 150_000, 4000
 QUICK_WIDTH = 64
@@ -116,15 +116,19 @@ def _is_shop(run: Run) -> bool:
 
 
 def _shop(run: Run) -> None:
-    """CP-SAT settles small shops at once; on larger ones reinsertion finds the schedules."""
-    if len(run.task.graph.names) <= MOST_NODES_FOR_EXACT:
+    """CP-SAT settles small shops at once; on larger ones reinsertion finds it a good start."""
+    graph = run.task.graph
+    visits = sum(len(resource.jobs) for resource in graph.resources)
+    if run.best is None or max(visits, len(graph.names) // 3) <= MOST_VISITS_SETTLED_AT_ONCE:
         side_by_side(run, [islice(_exact(run, run.threads), 1)])
     if run.over:
         return
     with _compiled_code(run):
-        from altgraph.solvers.local.neighbourhoods import reinsert
+        from altgraph.solvers.local.neighbourhoods import STAGES, reinsert
 
-        side_by_side(run, [reinsert(run), _exact(run, max(1, run.threads - 1), 4 * FIRST_EFFORT)])
+        searches = [reinsert(run, stream) for stream in range(run.threads)]
+        side_by_side(run, [islice(search, STAGES) for search in searches])
+        side_by_side(run, [searches[0], _exact(run, max(1, run.threads - 1))])
 
 
 def _queue(run: Run) -> None:
