@@ -17,6 +17,10 @@ class SolverError(AltgraphError):
     """A solver is missing, unlicensed, unsuited to the problem, or failed."""
 
 
+class TooManyPairsError(SolverError):
+    """A method needs every alternative pair written out, and they would not fit."""
+
+
 @dataclass(frozen=True)
 class Fault:
     """One thing wrong with the input, and where it is."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from altgraph.errors import SolverError
+from altgraph.errors import SolverError, TooManyPairsError
 from altgraph.graph.model import Solution
 from altgraph.graph.selection import left_shifted
 from altgraph.solvers.big_m import big_m_formulation
@@ -50,6 +50,8 @@ def milp(run: Run) -> str:
     """Gurobi where it is installed and its licence admits the model, else HiGHS; says which."""
     try:
         gurobi(run)
+    except TooManyPairsError:
+        raise
     except SolverError as refusal:
         run.note(f"used HiGHS: {refusal}")
         run.solver = "highs"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from altgraph.errors import TooManyPairsError
 from altgraph.solvers import auto, exact
 from altgraph.solvers.fcfs import fcfs
 from altgraph.solvers.greedy import amcc
@@ -19,8 +20,13 @@ def _warm(back_end: Callable[[Run], str | None]) -> Method:
             start.offer(run.best, "")
             auto.quick_start(start)
         run.offer(start.best, "")
-        used = back_end(run)
-        run.solver = used or run.solver
+        try:
+            run.solver = back_end(run) or run.solver
+        except TooManyPairsError as refusal:
+            if run.best is None:
+                raise
+            run.solver = start.solver
+            run.note(f"this is only the quick search's schedule: {refusal}")
 
     return method
 

@@ -13,7 +13,7 @@ import pytest
 
 import altgraph
 from altgraph import InputError, Solution, SolverError, solve_graph
-from altgraph.solvers import exact, methods
+from altgraph.solvers import big_m, exact, methods
 from altgraph.solvers.run import Run, Task
 from tests.solvers.random_graphs import brute_force, landings, network
 
@@ -201,3 +201,11 @@ def test_a_start_that_is_not_bettered_is_named_as_such():
     best = problem.solve(solver="highs")
     assert best.value < problem.indicators(problem.baseline)["makespan"]
     assert problem.solve(starts=[best.schedule]).solver == "start"
+
+
+def test_a_model_too_large_to_write_leaves_the_start(monkeypatch):
+    monkeypatch.setattr(big_m, "MOST_CHOICES_IN_A_MODEL", 3)
+    for solver in ("milp", "cpsat"):
+        result = shop(4).solve(solver=solver)
+        assert result.status == "feasible"
+        assert ["too many alternative pairs" in note for note in result.notes] == [True]
