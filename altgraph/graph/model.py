@@ -148,10 +148,6 @@ class Graph:
         """A row of (tail, head, length) as an `Arc`."""
         return Arc(self.names[arc[0]], self.names[arc[1]], int(arc[2]))
 
-    @property
-    def has_optional_routes(self) -> bool:
-        return len(self.routes) > len(self.jobs)
-
     def first_routes(self) -> Ints:
         return np.array([job.routes[0] for job in self.jobs], dtype=np.int64)
 

@@ -87,9 +87,7 @@ def search(run: Run) -> None:
         if engine.is_complete and engine.sweep:
             side_by_side(run, [engine.sweep.prove(), engine.improve()])
         else:
-            side_by_side(
-                run, [engine.everything(), *map(engine.local_search, range(1, run.threads))]
-            )
+            side_by_side(run, engine.on_every_thread())
 
 
 def auto(run: Run) -> None:
@@ -146,9 +144,7 @@ def _queue(run: Run) -> None:
         elif small:
             side_by_side(run, [engine.everything(), peer])
         else:
-            side_by_side(
-                run, [engine.everything(), *map(engine.local_search, range(1, run.threads))]
-            )
+            side_by_side(run, engine.on_every_thread())
     if not run.over:
         side_by_side(run, [_exact(run, run.threads)])
 

@@ -45,7 +45,7 @@ class Engine:
 
     @property
     def is_complete(self) -> bool:
-        """Whether the sweep sees the whole task well, so that local search has nothing to add."""
+        """Whether the sweep sees the whole task well enough to lead the search."""
         if self.sweep is None or self.sweep.sweeper.is_relaxed or self.sweep.sweeper.is_strained:
             return False
         return all(_is_deadlines(limit) for limit in self.run.task.limits)
@@ -57,14 +57,18 @@ class Engine:
             yield from islice(relaxed, 1)
             yield from in_turn(self.run, [relaxed, self.local_search()])
         else:
-            local = [] if self.is_complete else [self.local_search()]
             # Where jobs pass freely a wide beam is slow, and worse than local search.
             widest = (
                 STRAINED_LABELS / self.sweep.sweeper.jobs
                 if self.sweep.sweeper.is_strained
                 else math.inf
             )
-            yield from in_turn(self.run, [*local, self.sweep.prove(), self.sweep.improve(widest)])
+            lanes = [self.local_search(), self.sweep.prove(), self.sweep.improve(widest)]
+            yield from in_turn(self.run, lanes)
+
+    def on_every_thread(self) -> list[Steps]:
+        """`everything` for one thread, and a local search for each of the others."""
+        return [self.everything(), *map(self.local_search, range(1, self.run.threads))]
 
     def improve(self, briefly: bool = False) -> Steps:
         """Beams, and then local search too: a job may do best far out of turn, which beams miss."""
